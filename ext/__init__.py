@@ -1,0 +1,1 @@
+"""The compiled kernels of mjai-bot: numbers in, numbers out."""

@@ -1,0 +1,313 @@
+"""Shanten, together with the useful and the spare tiles, for all three winning shapes.
+
+A hand is 34 counts of concealed tiles; its size says how many sets it still needs. No winning
+shape holds a fifth copy of a kind, so a wait on one does not count.
+
+A suit's *goal* is 0-4 sets with or without the pair. For each pattern of a suit, a table holds how
+many tiles it lacks for each goal, and which kinds the nearest such shapes lack and leave over.
+Patterns that lack alike share a *profile*, and profiles are combined by table too. All tables are
+filled on first use, so that the import costs nothing.
+"""
+
+from cpython.pythread cimport (
+    WAIT_LOCK,
+    PyThread_acquire_lock,
+    PyThread_allocate_lock,
+    PyThread_release_lock,
+    PyThread_type_lock,
+)
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memcmp, memcpy, memset
+
+from mjai_bot.ext.atomics cimport load, store
+from mjai_bot.ext.bits cimport count_bits, lowest_bit
+
+
+cdef enum:
+    GOALS = 10  # sets + 5 * pair
+    NUMBER_CODES = 1953125  # 5 ** 9
+    HONOUR_CODES = 78125  # 5 ** 7
+    PATTERNS = 450000  # 405,350 number and 43,130 honour patterns have 14 tiles or fewer
+    PROFILES = 512  # fewer than 300 exist; tests/test_shanten.py meets them all
+    FAR = 99
+
+cdef struct Pattern:
+    uint32_t tiles[GOALS]  # bits 0-8: kinds lacking; bits 16-24: kinds left over
+    uint8_t counts[9]
+    uint8_t kinds
+    uint8_t pair_count
+    uint16_t held
+    uint16_t pairs
+    uint16_t triplets
+    int profile
+
+cdef struct Partial:
+    uint32_t lacking
+    uint32_t tiles
+
+cdef uint64_t ALL_KINDS = 0x3FFFFFFFFULL
+cdef uint64_t ORPHANS = 0x3FC060301ULL
+
+# In the three index tables, 0 stands for an entry that is not yet known.
+cdef int pattern_index[NUMBER_CODES + HONOUR_CODES]
+cdef int merged_index[PROFILES][PROFILES]
+cdef int split_index[5][PROFILES][PROFILES]  # lacking << 10 | the best goals; see split
+cdef Pattern patterns[PATTERNS]
+cdef uint8_t profiles[PROFILES][GOALS]
+cdef int pattern_count = 1
+cdef int profile_count = 1
+cdef PyThread_type_lock table_lock = PyThread_allocate_lock()
+
+
+cdef inline void keep_nearest(Partial* best, uint32_t lacking, uint32_t tiles) noexcept nogil:
+    if lacking < best.lacking:
+        best.lacking = lacking
+        best.tiles = tiles
+    elif lacking == best.lacking:
+        best.tiles |= tiles
+
+
+cdef void extend(
+    const Partial* before, Partial* after, int position, int held, int used, int runs
+) noexcept nogil:
+    """Adds `runs` runs, and a triplet, the pair or neither, at one position of a suit."""
+    cdef int extra, wanted, pair, sets, new_sets, new_pair
+    cdef uint32_t lacking, tiles
+    for extra in range(4):
+        wanted = used + runs + extra
+        if extra == 1 or wanted > 4:
+            continue
+        new_sets = runs + (extra == 3)
+        new_pair = extra == 2
+        lacking = max(wanted - held, 0)
+        tiles = ((wanted > held) | (wanted < held) << 16) << position
+        for pair in range(2 - new_pair):
+            for sets in range(5 * pair, 5 * pair + 5 - new_sets):
+                if before[sets].lacking < FAR:
+                    keep_nearest(
+                        &after[sets + new_sets + 5 * new_pair],
+                        before[sets].lacking + lacking,
+                        before[sets].tiles | tiles,
+                    )
+
+
+cdef void solve(Pattern* pattern, bint honours, uint8_t* lacking) noexcept nogil:
+    """Walks along the suit. The state is the runs begun one and two positions back.
+
+    Three equal runs are three triplets, so no more than two begin anywhere.
+    """
+    cdef Partial[3][3][GOALS] before, after
+    cdef int position, one_back, two_back, runs, goal
+    memset(before, 0x7F, sizeof(before))
+    before[0][0][0] = Partial(0, 0)
+    for position in range(7 if honours else 9):
+        memset(after, 0x7F, sizeof(after))
+        for one_back in range(1 if honours or position in (0, 8) else 3):
+            for two_back in range(1 if honours or position < 2 else 3):
+                for runs in range(1 if honours or position > 6 else 3):
+                    extend(
+                        before[one_back][two_back], after[runs][one_back], position,
+                        pattern.counts[position], one_back + two_back, runs,
+                    )
+        memcpy(before, after, sizeof(before))
+    for goal in range(GOALS):
+        lacking[goal] = before[0][0][goal].lacking
+        pattern.tiles[goal] = before[0][0][goal].tiles
+
+
+cdef int intern_profile(const uint8_t* lacking) noexcept nogil:
+    """The profile's number. The caller holds the lock."""
+    global profile_count
+    cdef int index
+    for index in range(1, profile_count):
+        if memcmp(profiles[index], lacking, GOALS) == 0:
+            return index
+    memcpy(profiles[profile_count], lacking, GOALS)
+    profile_count += 1
+    return profile_count - 1
+
+
+cdef int learn_pattern(uint32_t slot) noexcept nogil:
+    global pattern_count
+    cdef Pattern pattern
+    cdef uint8_t[GOALS] lacking
+    cdef uint32_t code = slot % NUMBER_CODES
+    cdef int position, count, index
+    memset(&pattern, 0, sizeof(pattern))
+    for position in range(9):
+        count = pattern.counts[position] = code % 5
+        code //= 5
+        pattern.held |= (count >= 1) << position
+        pattern.pairs |= (count >= 2) << position
+        pattern.triplets |= (count >= 3) << position
+    pattern.kinds = count_bits(pattern.held)
+    pattern.pair_count = count_bits(pattern.pairs)
+    solve(&pattern, slot >= NUMBER_CODES, lacking)
+    PyThread_acquire_lock(table_lock, WAIT_LOCK)
+    index = pattern_index[slot]
+    if index == 0:
+        index = pattern_count
+        pattern_count += 1
+        pattern.profile = intern_profile(lacking)
+        patterns[index] = pattern
+        store(&pattern_index[slot], index)
+    PyThread_release_lock(table_lock)
+    return index
+
+
+cdef inline const Pattern* pattern_of(const Hand* hand, int suit) noexcept nogil:
+    cdef uint32_t slot = hand.suit[suit] + (NUMBER_CODES if suit == 3 else 0)
+    cdef int index = load(&pattern_index[slot])
+    return &patterns[index if index else learn_pattern(slot)]
+
+
+cdef int nearest_split(int first, int second, int goal) noexcept nogil:
+    """Shares a goal between two profiles: lacking << 10 | mask of the first one's best parts."""
+    cdef Partial best = Partial(FAR, 0)
+    cdef int part
+    for part in range(goal + 1):
+        if part % 5 <= goal % 5:
+            keep_nearest(&best, profiles[first][part] + profiles[second][goal - part], 1 << part)
+    return best.lacking << GOALS | best.tiles
+
+
+cdef int learn_merged(int first, int second) noexcept nogil:
+    cdef uint8_t[GOALS] lacking
+    cdef int goal, index
+    for goal in range(GOALS):
+        lacking[goal] = nearest_split(first, second, goal) >> GOALS
+    PyThread_acquire_lock(table_lock, WAIT_LOCK)
+    index = intern_profile(lacking)
+    PyThread_release_lock(table_lock)
+    store(&merged_index[first][second], index)
+    return index
+
+
+cdef inline int merged(int first, int second) noexcept nogil:
+    cdef int index = load(&merged_index[first][second])
+    return index if index else learn_merged(first, second)
+
+
+cdef inline int split(int own, int rest, int sets) noexcept nogil:
+    cdef int entry = load(&split_index[sets][own][rest])
+    if entry == 0:
+        entry = nearest_split(own, rest, sets + 5)
+        store(&split_index[sets][own][rest], entry)
+    return entry
+
+
+cdef inline void admit(Analysis* out, int shanten, uint64_t useful, uint64_t spare) noexcept nogil:
+    """Takes another winning shape into account."""
+    if shanten < out.shanten:
+        out.shanten = shanten
+        out.useful = useful
+        out.spare = spare
+    elif shanten == out.shanten:
+        out.useful |= useful
+        out.spare |= spare
+
+
+cdef inline void admit_special_shapes(const Pattern** suits, Analysis* out) noexcept nogil:
+    cdef int suit, kinds = 0, pairs = 0
+    cdef uint64_t triplets = 0, singles = out.held & ~out.pairs
+    cdef uint64_t orphans = out.held & ORPHANS, twins = out.pairs & ORPHANS
+    for suit in range(4):
+        kinds += suits[suit].kinds
+        pairs += suits[suit].pair_count
+        triplets |= <uint64_t>suits[suit].triplets << 9 * suit
+    admit(
+        out,
+        6 - pairs + max(7 - kinds, 0),
+        singles | (ALL_KINDS & ~out.held if kinds < 7 else 0),
+        triplets | (singles if kinds > 7 else 0),
+    )
+    admit(
+        out,
+        13 - count_bits(orphans) - (twins != 0),
+        ORPHANS & ~orphans if twins else ORPHANS,
+        out.held & ~ORPHANS | (twins if twins & (twins - 1) else triplets & ORPHANS),
+    )
+
+
+cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexcept nogil:
+    """Analyses a hand of at most 14 tiles that needs `sets` more sets and the pair."""
+    cdef const Pattern* suits[4]
+    cdef int[2] halves
+    cdef int suit, entry = 0
+    cdef uint32_t tiles, goals
+    cdef uint64_t useful = 0, spare = 0, held = 0, pairs = 0
+    for suit in range(4):
+        suits[suit] = pattern_of(hand, suit)
+    halves[0] = merged(suits[2].profile, suits[3].profile)
+    halves[1] = merged(suits[0].profile, suits[1].profile)
+    for suit in range(4):
+        entry = split(suits[suit].profile, merged(suits[suit ^ 1].profile, halves[suit >> 1]), sets)
+        goals = entry & ((1 << GOALS) - 1)
+        tiles = 0
+        while goals:
+            tiles |= suits[suit].tiles[lowest_bit(goals)]
+            goals &= goals - 1
+        useful |= <uint64_t>(tiles & 0x1FF) << 9 * suit
+        spare |= <uint64_t>(tiles >> 16) << 9 * suit
+        held |= <uint64_t>suits[suit].held << 9 * suit
+        pairs |= <uint64_t>suits[suit].pairs << 9 * suit
+    out[0] = Analysis((entry >> GOALS) - 1, useful, spare, held, pairs)
+    if special and sets == 4:
+        admit_special_shapes(suits, out)
+
+
+cdef Hand pack(const uint8_t* counts) noexcept nogil:
+    cdef Hand hand
+    cdef int kind
+    memset(&hand, 0, sizeof(hand))
+    for kind in range(34):
+        hand.suit[kind // 9] += counts[kind] * digit(kind)
+    return hand
+
+
+cdef void unpack(const Hand* hand, uint8_t* counts) noexcept nogil:
+    cdef int suit
+    for suit in range(3):
+        memcpy(counts + 9 * suit, pattern_of(hand, suit).counts, 9)
+    memcpy(counts + 27, pattern_of(hand, 3).counts, 7)
+
+
+cdef int checked_size(const uint8_t[::1] counts) except -1:
+    """The number of tiles, once the counts are known to be a concealed hand."""
+    cdef int kind, size = 0
+    if counts is None or counts.shape[0] != 34:
+        raise ValueError("a hand is 34 counts, one for each kind")
+    for kind in range(34):
+        if counts[kind] > 4:
+            raise ValueError(f"a hand cannot hold {counts[kind]} tiles of kind {kind}")
+        size += counts[kind]
+    if size > 14 or size % 3 == 0:
+        raise ValueError(f"a hand cannot have {size} concealed tiles")
+    return size
+
+
+cdef Analysis checked_analysis(const uint8_t[::1] counts, bint special) except *:
+    cdef int sets = checked_size(counts) // 3
+    cdef Hand hand = pack(&counts[0])
+    cdef Analysis result
+    examine(&hand, sets, special, &result)
+    return result
+
+
+def shanten(const uint8_t[::1] counts, *, bint special=True):
+    """-1 for a winning shape, 0 for tenpai. `special` admits seven pairs and thirteen orphans."""
+    return checked_analysis(counts, special).shanten
+
+
+def analyse(const uint8_t[::1] counts):
+    """The shanten, the mask of kinds that lower it, and the mask of kinds that can go."""
+    cdef Analysis result = checked_analysis(counts, True)
+    return result.shanten, result.useful, result.spare
+
+
+def waits(const uint8_t[::1] counts):
+    """The mask of kinds that complete a hand of 3n + 1 tiles; 0 unless it is tenpai."""
+    if checked_size(counts) % 3 != 1:
+        raise ValueError("only a hand of 1, 4, 7, 10 or 13 concealed tiles has waits")
+    cdef Analysis result = checked_analysis(counts, True)
+    return result.useful if result.shanten == 0 else 0

@@ -1,0 +1,1 @@
+"""A riichi mahjong AI for the mjai protocol."""

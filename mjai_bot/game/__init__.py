@@ -1,0 +1,1 @@
+"""The rules of four-player riichi mahjong, as one seat sees them. Nothing here knows JSON."""

@@ -1,0 +1,57 @@
+"""A decision as data. The reply, the log and the review page are views of it."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from mjai_bot.estimate.reading import Reading
+from mjai_bot.game.actions import Action
+
+
+class Method(str, Enum):
+    """What priced a move."""
+
+    INCLUSIVE = "inclusive"  # the inclusive MDP
+    SCENARIOS = "scenarios"  # the five-scenario inference
+    FOLDING = "folding"  # the folding MDP
+    SETTLED = "settled"  # the move ends the hand
+    RULE = "rule"  # nothing: a rule chose it
+    FORCED = "forced"  # nothing: it is the only legal move
+    FALLBACK = "fallback"  # nothing: the policy failed
+
+
+class Scenarios(NamedTuple):
+    """The chance of each way for the hand to end."""
+
+    win: float
+    lose: float
+    other_win: float
+    tenpai: float
+    noten: float
+
+
+@dataclass(slots=True)
+class Candidate:
+    """One move, with the figures that its method gives and None for the others."""
+
+    action: Action
+    method: Method
+    follow: Action | None = None  # the discard that goes with a riichi, chi or pon
+    value: float | None = None  # expected final rank points
+    deal_in: float = 0.0  # chance that the tile let go now is won on
+    shanten: int | None = None  # after the move
+    useful: int = 0  # mask of the kinds that then lower the shanten
+    scenarios: Scenarios | None = None
+    win_points: float | None = None  # mean points of a win
+    features: tuple[float, float, float] | None = None  # P_win, P_tenpai, P_lose of the three MDPs
+
+
+@dataclass(slots=True)
+class Decision:
+    candidates: list[Candidate]  # best first
+    reading: Reading | None = None
+    hands_searched: int = 0
+
+    @property
+    def best(self) -> Candidate:
+        return self.candidates[0]
