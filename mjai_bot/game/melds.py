@@ -1,9 +1,10 @@
 """Declared sets: chi, pon and the three kans."""
 
+from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
 
-from mjai_bot.game.tiles import KIND_OF, KINDS, Kind, Tile
+from mjai_bot.game.tiles import EAST, KIND_OF, KINDS, Kind, Tile
 
 
 class MeldType(str, Enum):
@@ -38,3 +39,16 @@ class Meld(NamedTuple):
     def code(self) -> int:
         """The set as the kernels take it: 34 x (run, triplet, open kan, closed kan) + kind."""
         return KINDS * _SHAPES[self.type] + self.kind
+
+    @property
+    def is_well_formed(self) -> bool:
+        """Whether the tiles make a set of this type."""
+        kinds = sorted(KIND_OF[tile] for tile in self.tiles)
+        low = kinds[0]
+        if self.type is MeldType.CHI:
+            return low < EAST and low % 9 < 7 and kinds == [low, low + 1, low + 2]
+        return kinds == [low] * (3 if self.type is MeldType.PON else 4)
+
+
+def is_closed(melds: Iterable[Meld]) -> bool:
+    return all(meld.type is MeldType.ANKAN for meld in melds)

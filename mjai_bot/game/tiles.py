@@ -19,7 +19,14 @@ RED_FIVES = (34, 35, 36)
 DRAGONS = (31, 32, 33)
 ORPHANS = (0, 8, 9, 17, 18, 26, *range(EAST, KINDS))
 
-NAMES = (*(f"{n}{suit}" for suit in "mps" for n in range(1, 10)), *"ESWNPFC", "5mr", "5pr", "5sr", "?")
+NAMES = (
+    *(f"{n}{suit}" for suit in "mps" for n in range(1, 10)),
+    *"ESWNPFC",
+    "5mr",
+    "5pr",
+    "5sr",
+    "?",
+)
 TILE_BY_NAME = {name: tile for tile, name in enumerate(NAMES)}
 KIND_OF = (*range(KINDS), *FIVES)
 

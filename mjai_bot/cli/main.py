@@ -1,0 +1,85 @@
+"""The `mjai-bot` command. Only the chosen command's module is imported, to start quickly."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+COMMANDS = {
+    "play": "play on a server, or over stdin and stdout",
+    "match": "play games between bots and report the result",
+    "stats": "merge and report the results of matches",
+    "fit": "fit the models on game records",
+    "analyze": "rank the moves in one position",
+    "review": "review one seat's play in a game record",
+}
+# The extra that brings each optional package.
+EXTRAS = {
+    "riichienv": "arena",
+    "rich": "arena",
+    "dask": "cluster",
+    "distributed": "cluster",
+    "jansou": "records",
+    "sklearn": "fit",
+    "scipy": "fit",
+    "jinja2": "review",
+    "websockets": "websocket",
+}
+FAILED = 1
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    # The arrays are small: a pool of BLAS threads would only cost start-up time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if not arguments or arguments[0] not in COMMANDS:
+        return _without_command(arguments)
+    name = arguments[0]
+    try:
+        return _run(name, arguments[1:])
+    except ModuleNotFoundError as error:
+        package = (error.name or "").partition(".")[0]
+        if package not in EXTRAS:
+            raise
+        extra = name if name in ("fit", "review") and package != "dask" else EXTRAS[package]
+        return _fail(name, f"{package} is missing; from the source, run: pip install '.[{extra}]'")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except (ValueError, OSError) as error:
+        return _fail(name, str(error))
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+def _run(name: str, arguments: list[str]) -> int:
+    command = import_module(f"mjai_bot.cli.{name}")
+    parser = argparse.ArgumentParser(prog=f"mjai-bot {name}", description=COMMANDS[name])
+    command.configure(parser)
+    return int(command.run(parser.parse_args(arguments)))
+
+
+def _without_command(arguments: list[str]) -> int:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        installed = version("mjai-bot")
+    except PackageNotFoundError:
+        installed = "(not installed)"
+    parser = argparse.ArgumentParser(
+        prog="mjai-bot", description="A riichi mahjong AI for the mjai protocol."
+    )
+    parser.add_argument("--version", action="version", version=f"mjai-bot {installed}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    parser.parse_args(arguments)
+    parser.print_help(sys.stderr)
+    return 2
+
+
+def _fail(name: str, message: str) -> int:
+    print(f"mjai-bot {name}: {message}", file=sys.stderr)
+    return FAILED

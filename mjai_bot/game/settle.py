@@ -1,0 +1,147 @@
+"""Who pays whom when a hand ends, which hand follows, and when the game is over."""
+
+from collections.abc import Sequence
+from enum import Enum
+from typing import NamedTuple, TypeAlias
+
+from mjai_bot.game.melds import Meld, MeldType
+from mjai_bot.game.rules import Rules
+from mjai_bot.game.tiles import DRAGONS, EAST, WHITE
+
+Deltas: TypeAlias = tuple[int, ...]
+
+STARTING_SCORE = 25000
+GOAL = 30000  # the game goes into sudden death until someone has this
+STICK = 1000
+HONBA = 300
+NOTEN_PAYMENT = 3000
+MANGAN = 2000
+YAKUMAN = 8000
+_LIMITS = ((13, YAKUMAN), (11, 6000), (8, 4000), (6, 3000), (5, MANGAN))
+
+
+def basic_points(han: int, fu: int, yakuman: int = 0) -> int:
+    """What a non-dealer pays for another's self-draw, before rounding."""
+    if yakuman:
+        return YAKUMAN * yakuman
+    if han < 5:
+        return min(fu << han + 2, MANGAN)
+    return next(points for least, points in _LIMITS if han >= least)
+
+
+def _rounded(points: int) -> int:
+    return -(-points // 100) * 100
+
+
+def win_deltas(
+    basic: int,
+    winner: int,
+    target: int,
+    dealer: int,
+    honba: int = 0,
+    sticks: int = 0,
+    liable: int | None = None,
+) -> Deltas:
+    """The payments for one win; `target` is the winner on a self-draw.
+
+    A `liable` seat (pao) pays the honba and all of a self-draw, or half of a ron. In a double ron,
+    only the first winner after the discarder is given the honba and the sticks.
+    """
+    deltas = [0] * 4
+    whole = _rounded(basic * (6 if winner == dealer else 4))
+    if liable is not None:
+        deltas[liable] -= whole // 2 + HONBA * honba
+        deltas[liable if target == winner else target] -= whole // 2
+    elif target != winner:
+        deltas[target] = -whole - HONBA * honba
+    else:
+        for seat in range(4):
+            if seat != winner:
+                share = _rounded(basic * (2 if dealer in (seat, winner) else 1))
+                deltas[seat] = -share - HONBA // 3 * honba
+    deltas[winner] = STICK * sticks - sum(deltas)
+    return tuple(deltas)
+
+
+def liable_seat(melds: Sequence[Meld]) -> int | None:
+    """Who fed the last declared set of big three dragons or big four winds (pao)."""
+    for kinds in (DRAGONS, range(EAST, WHITE)):
+        sets = [meld for meld in melds if meld.kind in kinds]
+        if len(sets) == len(kinds) and sets[-1].type is not MeldType.ANKAN:
+            return sets[-1].source
+    return None
+
+
+def washout_deltas(tenpai: Sequence[bool]) -> Deltas:
+    """The noten payments when the wall is empty."""
+    ready = sum(map(bool, tenpai))
+    if ready in (0, 4):
+        return (0, 0, 0, 0)
+    gain, loss = NOTEN_PAYMENT // ready, NOTEN_PAYMENT // (4 - ready)
+    return tuple(gain if flag else -loss for flag in tenpai)
+
+
+def nagashi_deltas(seats: Sequence[int], dealer: int) -> Deltas:
+    """Nagashi mangan takes the place of the noten payments, with no honba and no sticks."""
+    wins = [win_deltas(MANGAN, seat, seat, dealer) for seat in seats]
+    return tuple(sum(deltas[seat] for deltas in wins) for seat in range(4))
+
+
+class Ending(Enum):
+    """How a hand ended, as far as the flow of the game cares."""
+
+    DEALER_WIN = "dealer win"  # also as one winner of a double ron
+    OTHER_WIN = "other win"
+    DEALER_TENPAI = "dealer tenpai"
+    DEALER_NOTEN = "dealer noten"
+    ABORT = "abort"
+
+
+class Standing(NamedTuple):
+    """The table between two hands."""
+
+    round: int = 0  # East 1 is 0
+    honba: int = 0
+    sticks: int = 0
+    scores: tuple[int, ...] = (STARTING_SCORE,) * 4
+
+    @property
+    def dealer(self) -> int:
+        return self.round % 4
+
+
+def next_hand(rules: Rules, settled: Standing, ending: Ending) -> Standing | None:
+    """The next hand, or None if the game is over.
+
+    `settled` has the round and honba of the hand just played, and the scores and sticks after it.
+    """
+    stays = ending in (Ending.DEALER_WIN, Ending.DEALER_TENPAI, Ending.ABORT)
+    if is_game_over(rules, settled.round, settled.scores, stays, ending is Ending.ABORT):
+        return None
+    honba = 0 if ending is Ending.OTHER_WIN else settled.honba + 1
+    return settled._replace(round=settled.round + (not stays), honba=honba)
+
+
+def is_game_over(
+    rules: Rules, round: int, scores: Sequence[int], dealer_stays: bool, aborted: bool = False
+) -> bool:
+    """Whether the game ends with a hand of that round, settled to these scores."""
+    if min(scores) < 0:
+        return True
+    if round < rules.last_round or aborted:
+        return False
+    if dealer_stays:
+        return scores[round % 4] >= GOAL and final_ranks(scores)[round % 4] == 0
+    return max(scores) >= GOAL or round >= rules.last_round + 4
+
+
+def final_ranks(scores: Sequence[int]) -> tuple[int, ...]:
+    """Each seat's rank, 0 being first. Ties favour the lower seat."""
+    order = sorted(range(4), key=lambda seat: -scores[seat])
+    return tuple(order.index(seat) for seat in range(4))
+
+
+def final_scores(scores: Sequence[int], sticks: int) -> tuple[int, ...]:
+    """Sticks left on the table go to first place."""
+    first = final_ranks(scores).index(0)
+    return tuple(score + STICK * sticks * (seat == first) for seat, score in enumerate(scores))
