@@ -1,0 +1,101 @@
+"""Matches: many games of one set-up, played, resumed or merged."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import orjson
+
+from mjai_bot.arena.plan import Setup
+from mjai_bot.arena.results import GameResult
+from mjai_bot.arena.store import DamagedFileError, Store
+from mjai_bot.arena.table import Table
+from mjai_bot.arena.tally import Tally
+from mjai_bot.arena.workers import run_tasks
+
+
+def run_match(
+    tally: Tally,
+    games: int,
+    *,
+    out: Path | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    on_game: Callable[[GameResult], None] = lambda _: None,
+) -> None:
+    """Add the first `games` games of the tally's set-up to it, playing those not yet in `out`."""
+
+    def record(result: GameResult) -> None:
+        tally.add(result)
+        on_game(result)
+
+    def unplayed(store: Store | None) -> Iterator[int]:
+        for game in range(games):
+            result = None
+            with contextlib.suppress(DamagedFileError):  # as after a power cut: play it again
+                result = store.load(game) if store else None
+            if result:
+                record(result)
+            else:
+                yield game
+
+    with contextlib.ExitStack() as stack:
+        store = stack.enter_context(Store.writing(out, tally.setup)) if out else None
+        play = partial(_play, tally.setup, out is not None)
+        played = run_tasks(play, unplayed(store), jobs=jobs, scheduler=scheduler)
+        for game, result, log in stack.enter_context(contextlib.closing(played)):
+            if store:
+                store.save(game, result, log)
+            record(result)
+
+
+def _play(setup: Setup, logged: bool, table: Table, number: int) -> tuple[int, GameResult, bytes]:
+    game = table.play(
+        setup.seating(number),
+        setup.seed_of(number),
+        length=setup.length,
+        timeout=setup.timeout,
+        log=logged,
+        paired=(setup.candidate, setup.replaced_seats(number)) if setup.candidate else None,
+    )
+    return number, game.result, game.packed_log() if logged else b""
+
+
+def merge(folders: Sequence[Path]) -> list[Tally]:
+    """A tally for each set-up among these matches. A game that several hold counts once."""
+    tallies: dict[bytes, Tally] = {}
+    counted: set[tuple[bytes, int, int]] = set()
+    for store in map(Store.read, folders):
+        setup = store.setup
+        key = orjson.dumps(replace(setup, seed=0, timeout=0.0), option=orjson.OPT_SORT_KEYS)
+        tally = tallies.setdefault(key, Tally(setup))
+        for game in store.games():
+            place = (key, setup.seed_of(game), game % setup.rotations)
+            if place not in counted and (result := store.load(game)):
+                counted.add(place)
+                tally.add(result)
+    return [tally for tally in tallies.values() if tally.games]
+
+
+def measured_saving(paired: Tally, whole: Tally) -> float | None:
+    """How many times the CPU that `whole` needs for the interval of `paired`.
+
+    None unless they ask the same question: the candidate against three of the replaced player.
+    """
+    old, candidate = paired.setup.players, paired.setup.candidate
+    if candidate is None or paired.setup.rotations != 1 or whole.setup.candidate:
+        return None
+    same_players = [each.identity for each in whole.setup.players] == [
+        each.identity for each in (candidate, *old[1:])
+    ]
+    if not same_players or whole.setup.length != paired.setup.length:
+        return None
+    costs = []
+    for tally in (paired, whole):
+        _, estimate = tally.headline()
+        if not estimate or not estimate["error"]:
+            return None
+        costs.append(estimate["error"] ** 2 * tally.summary()["cost"]["cpu"])
+    return float(costs[1] / costs[0])

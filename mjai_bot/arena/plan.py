@@ -1,0 +1,91 @@
+"""The set-up of a match: all that decides its results, and which game is played where."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from importlib import resources
+from pathlib import Path
+
+import orjson
+
+from mjai_bot.arena.results import Message
+from mjai_bot.arena.specs import PlayerSpec
+from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, RankPoints
+
+DEFAULT_TIMEOUT = 60.0  # the original server's
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Game number n is rotation n % rotations of seed `seed + n // rotations`."""
+
+    players: tuple[PlayerSpec, ...]
+    seed: int = 1
+    length: Length = "east"
+    rank_points: RankPoints = DEFAULT_RANK_POINTS
+    timeout: float = DEFAULT_TIMEOUT
+    candidate: PlayerSpec | None = None  # replays the hands of the first player's seats
+    models: dict[str, str] = field(default_factory=dict)  # a digest for each entrant that has some
+
+    @property
+    def names(self) -> list[str]:
+        """The entrants, in order."""
+        return list(dict.fromkeys(player.name for player in self.players))
+
+    @property
+    def rotations(self) -> int:
+        """Four copies of a player would play the same game in every rotation, so they play one."""
+        return 1 if len({player.identity for player in self.players}) == 1 else 4
+
+    def seed_of(self, game: int) -> int:
+        return self.seed + game // self.rotations
+
+    def seating(self, game: int) -> list[PlayerSpec]:
+        return [self.players[(seat - game % self.rotations) % 4] for seat in range(4)]
+
+    def replaced_seats(self, game: int) -> list[int]:
+        first = self.players[0].identity
+        return [seat for seat, player in enumerate(self.seating(game)) if player.identity == first]
+
+    def to_json(self) -> Message:
+        data: Message = orjson.loads(orjson.dumps(self))
+        return data
+
+    @classmethod
+    def from_json(cls, data: Message) -> "Setup":
+        def spec(each: Message) -> PlayerSpec:
+            return PlayerSpec(**each | {"command": tuple(each["command"])})
+
+        typed = {
+            "players": tuple(map(spec, data["players"])),
+            "rank_points": tuple(data["rank_points"]),
+            "candidate": data["candidate"] and spec(data["candidate"]),
+        }
+        return cls(**data | typed)
+
+
+def line_up(players: Sequence[PlayerSpec]) -> tuple[PlayerSpec, ...]:
+    """Check the names. Four seats under one name are numbered, as one row would say nothing."""
+    for one in players:
+        if any(one.name == other.name and one.identity != other.identity for other in players):
+            raise ValueError(f"two different players are named {one.name!r}")
+    if len({player.name for player in players}) > 1:
+        return tuple(players)
+    return tuple(replace(each, name=f"{each.name} {n}") for n, each in enumerate(players, 1))
+
+
+def model_digests(players: Sequence[PlayerSpec]) -> dict[str, str]:
+    """So that a match is not resumed, or merged, across a refit."""
+    shipped = str(resources.files("mjai_bot.models"))
+    return {
+        player.name: _digest(Path(player.options.get("models") or shipped).expanduser())
+        for player in players
+        if player.kind == "bot"
+    }
+
+
+def _digest(folder: Path) -> str:
+    digest = hashlib.sha256()
+    for path in sorted([*folder.glob("*.json"), *folder.glob("*.npz")]):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,125 @@
+"""A match's folder: `match.json`, and a file in `logs` and in `results` for each game.
+
+Every file appears whole or not at all, and a game's result is written after its log. So a game
+has been played exactly when its result is there.
+"""
+
+import contextlib
+import fcntl
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import orjson
+
+from mjai_bot.arena.plan import Setup
+from mjai_bot.arena.results import GameResult, Message
+
+FORMAT_VERSION = 1
+_MAX_FILE_BYTES = 1 << 20
+
+
+class DamagedFileError(ValueError):
+    pass
+
+
+class Store:
+    def __init__(self, folder: Path, setup: Setup) -> None:
+        self.folder = folder
+        self.setup = setup
+
+    @classmethod
+    def read(cls, folder: Path) -> "Store":
+        path = folder / "match.json"
+        if not path.is_file():
+            raise ValueError(f"{folder} is not a match's folder: it has no match.json")
+        with _parsing(path):
+            return cls(folder, Setup.from_json(_load(path)["setup"]))
+
+    @classmethod
+    @contextlib.contextmanager
+    def writing(cls, folder: Path, setup: Setup) -> Iterator["Store"]:
+        """Begin a match in a folder, or go on with the one that is there."""
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = os.open(folder, os.O_RDONLY)
+        try:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise ValueError(f"another match is running in {folder}") from None
+            store = cls(folder, setup)
+            store._claim()
+            yield store
+        finally:
+            os.close(lock)
+
+    def _claim(self) -> None:
+        ours = self.setup.to_json()
+        if (self.folder / "match.json").exists():
+            theirs = Store.read(self.folder).setup.to_json()
+            if changed := [key.replace("_", " ") for key in ours if ours[key] != theirs[key]]:
+                raise ValueError(
+                    f"{self.folder} holds a match with a different set-up ({', '.join(changed)}); "
+                    "repeat its command, or choose another folder"
+                )
+        elif any(self.folder.glob("results/*")) or any(self.folder.glob("logs/*")):
+            raise ValueError(f"{self.folder} holds games but no match.json; choose another folder")
+        else:
+            data = {"version": FORMAT_VERSION, "setup": ours}
+            self._write(self.folder / "match.json", orjson.dumps(data, option=orjson.OPT_INDENT_2))
+        (self.folder / "logs").mkdir(exist_ok=True)
+        (self.folder / "results").mkdir(exist_ok=True)
+
+    def _path(self, kind: str, game: int, suffix: str) -> Path:
+        name = f"{self.setup.seed_of(game)}-{game % self.setup.rotations}{suffix}"
+        return self.folder / kind / name
+
+    def save(self, game: int, result: GameResult, log: bytes) -> None:
+        self._write(self._path("logs", game, ".mjson.gz"), log)
+        data = orjson.dumps({"version": FORMAT_VERSION, "result": result})
+        self._write(self._path("results", game, ".json"), data)
+
+    def _write(self, path: Path, data: bytes) -> None:
+        partial = self.folder / ".partial"
+        partial.write_bytes(data)
+        partial.replace(path)
+
+    def load(self, game: int) -> GameResult | None:
+        path = self._path("results", game, ".json")
+        if not path.exists():
+            return None
+        with _parsing(path):
+            result = GameResult.from_json(_load(path)["result"])
+            seated = [player.name for player in self.setup.seating(game)]
+            if result.seed != self.setup.seed_of(game) or [s.name for s in result.seats] != seated:
+                raise DamagedFileError(f"{path} is not a game of this match")
+            return result
+
+    def games(self) -> list[int]:
+        """The numbers of the games that have a result."""
+        found = []
+        for path in self.folder.glob("results/*-[0-3].json"):
+            seed, _, rotation = path.stem.rpartition("-")
+            if seed.isdecimal():
+                found.append((int(seed) - self.setup.seed) * self.setup.rotations + int(rotation))
+        return sorted(found)
+
+
+def _load(path: Path) -> Message:
+    if path.stat().st_size > _MAX_FILE_BYTES:
+        raise DamagedFileError(f"{path} is damaged: it is over 1 MiB")
+    data: Message = orjson.loads(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
+    if data["version"] > FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format {data['version']}, and this version of mjai-bot reads only "
+            f"{FORMAT_VERSION}; upgrade it"
+        )
+    return data
+
+
+@contextlib.contextmanager
+def _parsing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (orjson.JSONDecodeError, KeyError, TypeError) as error:
+        raise DamagedFileError(f"{path} is damaged ({type(error).__name__}: {error})") from None

@@ -1,0 +1,155 @@
+"""`mjai-bot match`: play games between bots and report the result."""
+
+import argparse
+import signal
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from mjai_bot.arena import report
+from mjai_bot.arena.match import run_match
+from mjai_bot.arena.plan import DEFAULT_TIMEOUT, Setup, line_up, model_digests
+from mjai_bot.arena.results import GameResult
+from mjai_bot.arena.specs import PlayerSpec, parse_spec
+from mjai_bot.arena.tally import Tally
+from mjai_bot.cli.options import add_bot_options, bot_options, rank_points, seconds
+
+_SEATS = """\
+A SPEC is [NAME=]KIND[:DETAILS]:
+  bot, bot:profile=fast,style=pushing   this bot; the flags below are its defaults
+  tsumogiri, shanten, wild              baselines
+  tcp:COMMAND                           a TCP client, given a loopback URL
+  line:COMMAND, batch:COMMAND           stdio, given its seat
+  akochan:COMMAND                       akochan's pipe mode, given its seat
+With no seats, four copies of this bot play. Example:
+  mjai-bot match --one-vs-three bot shanten --games 100"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    seats = parser.add_argument_group("seats", _SEATS)
+    choice = seats.add_mutually_exclusive_group()
+    choice.add_argument(
+        "--player", action="append", metavar="SPEC", help="four times, or once for all seats"
+    )
+    choice.add_argument(
+        "--one-vs-three", nargs=2, metavar="SPEC", help="one of the first, three of the second"
+    )
+    choice.add_argument("--two-vs-two", nargs=2, metavar="SPEC", help="two of each")
+    seats.add_argument(
+        "--paired", metavar="SPEC", help="compare this version with the first player, hand by hand"
+    )
+    games = parser.add_argument_group("games")
+    games.add_argument(
+        "--games", type=_count, metavar="N", help="how many (default: those of one seed)"
+    )
+    games.add_argument(
+        "--seed", type=_seed, default=1, metavar="S", help="the first seed (default: 1)"
+    )
+    games.add_argument(
+        "--timeout",
+        type=seconds,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help="a slower reply forfeits the game (default: %(default).0f)",
+    )
+    where = games.add_mutually_exclusive_group()
+    where.add_argument(
+        "--jobs", type=_count, default=1, metavar="J", help="games at a time (default: 1)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="play on this dask cluster")
+    games.add_argument(
+        "--out", type=Path, metavar="DIR", help="keep logs and results here, and resume from them"
+    )
+    games.add_argument("--json", action="store_true", help="print the report as JSON")
+    add_bot_options(parser)
+    length = next(action for action in parser._actions if action.dest == "length")
+    length.default, length.help = "east", "the length of a game (default: east)"
+
+
+def run(args: argparse.Namespace) -> int:
+    tally = Tally(_setup(args))
+    games = args.games or tally.setup.rotations
+    last: list[GameResult] = []
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with report.progress(tally, games) as advance:
+
+            def on_game(result: GameResult) -> None:
+                last[:] = [result]
+                advance()
+
+            jobs = min(args.jobs, games)
+            run_match(
+                tally, games, out=args.out, jobs=jobs, scheduler=args.scheduler, on_game=on_game
+            )
+    except KeyboardInterrupt:
+        advice = "the same command resumes" if args.out else "with --out they would be kept"
+        print(f"Stopped after {tally.games} of {games} games; {advice}.", file=sys.stderr)
+        if tally.games and not args.json:
+            report.show_summary(report.make_console(), tally.summary())
+        raise
+    if args.json:
+        print(report.as_json(tally.summary()))
+        return 0
+    console = report.make_console()
+    if games == 1:
+        report.show_game(console, last[0])
+    report.show_summary(console, tally.summary())
+    return 0
+
+
+def _setup(args: argparse.Namespace) -> Setup:
+    players = line_up([_spec(text, args) for text in _seats(args)])
+    everybody, candidate = players, None
+    if args.paired:
+        candidate = _spec(args.paired, args)
+        if any(player.name == candidate.name for player in players):
+            candidate = replace(candidate, name=f"{candidate.name} (candidate)")
+        everybody = (*players, candidate)
+    digests = model_digests(everybody)
+    return Setup(
+        players, args.seed, args.length, args.rank_points, args.timeout, candidate, digests
+    )
+
+
+def _seats(args: argparse.Namespace) -> list[str]:
+    if args.one_vs_three:
+        return [args.one_vs_three[index] for index in (0, 1, 1, 1)]
+    if args.two_vs_two:  # side by side, so that the four rotations differ
+        return [args.two_vs_two[index] for index in (0, 0, 1, 1)]
+    players: list[str] = args.player or ["bot"]
+    if len(players) not in (1, 4):
+        raise ValueError(
+            f"give --player four times, or once for all seats, not {len(players)} times"
+        )
+    return players * (4 // len(players))
+
+
+def _spec(text: str, args: argparse.Namespace) -> PlayerSpec:
+    """For this bot, the command's flags stand in for the options that the spec leaves out."""
+    spec = parse_spec(text)
+    if spec.kind != "bot":
+        return spec
+    defaults = bot_options(args)
+    del defaults["length"]  # each game announces it
+    options = defaults | spec.options
+    if options["models"] is not None:
+        options["models"] = str(Path(options["models"]).expanduser().resolve())
+    try:
+        options["rank_points"] = list(rank_points(str(options["rank_points"]).strip("[]()")))
+    except argparse.ArgumentTypeError as error:
+        raise ValueError(f"player {text!r}: rank_points {error}") from None
+    return replace(spec, options=options)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal() or len(text) > 18:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at most 18 digits")
+    return int(text)
