@@ -29,6 +29,7 @@ class Reading:
     tsumo_share: Floats  # (2,): the part of those wins that is self-drawn
     final_tenpai: Floats  # (2, seat): chance of tenpai, given a washout
     comes_out: Floats  # (2, kind): chance that one discard is one given unseen copy (P_T a copy)
+    drawn: Floats  # (kind,): chance that one own draw is one given unseen copy (P_D a copy)
 
     @property
     def risk(self) -> Floats:

@@ -1,0 +1,18 @@
+from libc.stdint cimport uint8_t, uint64_t
+
+
+cdef enum:
+    NEIGHBOURS = 0  # the kind and the next: a two-sided or an edge wait
+    GAP = 1  # the kinds either side of this one
+    PAIR = 2  # one of two pairs
+    SINGLE = 3
+    SHAPES = 4
+    RANKS = 10  # 1-9, then any honour
+
+
+cdef double enumerate_hands(
+    const uint8_t* unseen, uint64_t furiten, int sets, double* chances
+) noexcept nogil
+cdef void weigh_shapes(
+    const uint8_t* unseen, uint64_t furiten, const float* histogram, float* chances
+) noexcept nogil

@@ -1,0 +1,104 @@
+"""A regression over named features: linear, or with hidden layers of rectified units."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
+
+_ZERO, _ONE = np.float32(0), np.float32(1)
+_SUREST = np.float32(30)  # the largest logit: its exponential stays far inside float32
+
+
+class Layer(NamedTuple):
+    weights: Singles  # (input, output)
+    bias: Singles
+
+
+class Network:
+    def __init__(self, features: Sequence[str], layers: Sequence[Layer]) -> None:
+        self.features = tuple(features)
+        self.layers = [
+            Layer(np.ascontiguousarray(weights, np.float32), np.asarray(bias, np.float32))
+            for weights, bias in layers
+        ]
+
+    @classmethod
+    def linear(
+        cls, features: Sequence[str], bias: float, weights: Mapping[str, float]
+    ) -> "Network":
+        """A linear model with one output; the features not named have no weight."""
+        column = np.zeros((len(features), 1), np.float32)
+        for name, weight in weights.items():
+            column[features.index(name)] = weight
+        return cls(features, [Layer(column, np.array([bias], np.float32))])
+
+    @property
+    def outputs(self) -> int:
+        return len(self.layers[-1].bias)
+
+    def __call__(self, rows: Singles) -> Singles:
+        """(row, output) logits from (row, feature)."""
+        hidden = False
+        for weights, bias in self.layers:
+            if hidden:
+                np.maximum(rows, _ZERO, out=rows)
+            rows = rows.dot(weights)
+            rows += bias
+            hidden = True
+        return rows
+
+    def to_document(self) -> Document:
+        """Only the features that have weight are listed."""
+        (weights, bias), *rest = self.layers
+        used = np.flatnonzero(weights.any(axis=1))
+        return {
+            "features": [self.features[index] for index in used],
+            "layers": [
+                {"weights": to_numbers(layer.weights.ravel()), "bias": to_numbers(layer.bias)}
+                for layer in (Layer(weights[used], bias), *rest)
+            ],
+        }
+
+    @classmethod
+    def from_document(
+        cls, parent: Document, name: str, features: Sequence[str], *outputs: int
+    ) -> "Network":
+        """Reads `parent[name]`, which must have one of the given numbers of outputs."""
+        listed = parent[name]["features"]
+        if unknown := set(listed) - set(features):
+            raise ValueError(f"{name} uses the unknown feature {min(unknown)!r}")
+        layers = []
+        width = len(listed)
+        for layer in parent[name]["layers"]:
+            units = len(layer["bias"])
+            weights = to_array(layer["weights"], name, (width * units,)).reshape(width, units)
+            layers.append(Layer(weights, to_array(layer["bias"], name, (units,))))
+            width = units
+        if not layers or width not in outputs:
+            raise ValueError(f"{name} does not end in {outputs[0]} outputs")
+        spread = np.zeros((len(features), len(layers[0].bias)), np.float32)
+        spread[[features.index(feature) for feature in listed]] = layers[0].weights
+        return cls(features, [Layer(spread, layers[0].bias), *layers[1:]])
+
+
+def odds(logits: Singles) -> Singles:
+    """The exponential, kept finite and above zero. It overwrites its argument."""
+    np.minimum(logits, _SUREST, out=logits)
+    np.maximum(logits, -_SUREST, out=logits)
+    return np.exp(logits, out=logits)
+
+
+def sigmoid(logits: Singles) -> Singles:
+    """Overwrites its argument."""
+    ratio = odds(logits)
+    ratio /= ratio + _ONE
+    return ratio
+
+
+def softmax(logits: Singles) -> Singles:
+    """Over the last axis of (row, class). It overwrites its argument."""
+    weights = odds(logits)
+    weights /= weights.dot(np.ones((weights.shape[1], 1), np.float32))
+    return weights

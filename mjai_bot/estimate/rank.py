@@ -1,0 +1,183 @@
+"""The chance of each final rank, given the table between two hands: P(RANK(x, i) | phi_hand).
+
+It is a multi-class logistic regression whose classes are the 24 finishing orders, so the four
+seats' chances always agree. An order's logit adds, for each pair of seats, a rising function of
+their score gap, with the sign that the order gives the pair. That makes the model smooth, and a
+seat's expected rank better for every point that it gains. Each *stage* has its own weights: the
+number of rounds left, alike in East and half games, and then each round of sudden death.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations, permutations
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
+from mjai_bot.estimate.network import softmax
+from mjai_bot.estimate.reading import Floats
+from mjai_bot.game.rules import Rules
+from mjai_bot.game.settle import GOAL, STICK
+
+LAST_STAGE = 7  # the last scheduled round
+STAGES = 12
+PAIRS = tuple(combinations(range(4), 2))
+ORDERS = np.array(list(permutations(range(4))))  # (order, seat): the rank
+# (pair, order): +1 if the pair's first seat finishes above its second, else -1.
+PAIR_SIGNS = np.array([np.sign(ORDERS[:, b] - ORDERS[:, a]) for a, b in PAIRS], np.float32)
+PLACES = (ORDERS[:, :, None] == np.arange(4)).astype(np.float32)  # (order, seat, rank)
+# (cut, seat, order): whether the seat is among the first one, two or three.
+CUTS = (np.arange(3)[:, None, None] >= ORDERS.T).astype(np.float32)
+
+# The centre and width, in points, of each smooth step in a score gap. The widest is all but linear.
+STEPS = (
+    (0, 700),
+    (0, 2500),
+    (-4000, 2500),
+    (4000, 2500),
+    (-10000, 4500),
+    (10000, 4500),
+    (-20000, 9000),
+    (20000, 9000),
+    (0, 60000),
+)
+SCORE_UNIT = 10000
+_TIE = 50  # half the smallest gap: ties favour the lower seat
+_GOAL_WIDTH = 5000
+_GAPS = np.array(
+    [
+        [((seat == a) - (seat == b)) / width for a, b in PAIRS for _, width in STEPS]
+        for seat in range(4)
+    ],
+    np.float32,
+)
+_OFFSETS = np.array([(_TIE - centre) / width for _ in PAIRS for centre, width in STEPS], np.float32)
+_SEATS = np.arange(4)
+
+
+class HandInPlay(Protocol):
+    @property
+    def rules(self) -> Rules: ...
+
+    @property
+    def round(self) -> int: ...
+
+
+def stage_of(rules: Rules, round: int) -> int:
+    stage = round - rules.last_round + LAST_STAGE
+    return stage if stage < STAGES else STAGES - 4 + round % 4
+
+
+def rank_features(scores: NDArray[Any], sticks: NDArray[Any]) -> tuple[Singles, Singles, Singles]:
+    """The steps of each pair's gap, the centred scores, and how surely someone has the goal."""
+    points = scores.astype(np.float32)
+    steps = points.dot(_GAPS)
+    steps += _OFFSETS
+    top = _highest(points) + STICK / 2 * sticks
+    goal = 0.5 + 0.5 * np.tanh((top - GOAL) / _GOAL_WIDTH)
+    centred = points.dot(((np.eye(4) - 0.25) / SCORE_UNIT).astype(np.float32))
+    return np.tanh(steps, out=steps), centred, goal.astype(np.float32)[:, None]
+
+
+def _highest(scores: NDArray[Any]) -> NDArray[Any]:
+    a, b, c, d = scores.T
+    highest: NDArray[Any] = np.maximum(np.maximum(a, b), np.maximum(c, d))
+    return highest
+
+
+def settled_ranks(scores: NDArray[Any]) -> NDArray[np.intp]:
+    """(row, seat): the ranks if the game ends with these scores."""
+    ranks: NDArray[np.intp] = np.argsort(np.argsort(-scores, axis=1, kind="stable"), axis=1)
+    return ranks
+
+
+def games_over(
+    stage: Any, scores: NDArray[Any], dealer_stays: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """settle.is_game_over for many outcomes at once, at one stage or at one for each."""
+    over: NDArray[np.bool_] = _highest(-scores) > 0
+    if np.max(stage) < LAST_STAGE:
+        return over
+    ordered = scores - _SEATS / 4  # no ties
+    dealer = ordered[np.arange(len(scores)), stage % 4]
+    reached = _highest(scores) >= GOAL
+    ends = np.where(
+        dealer_stays, reached & (dealer == _highest(ordered)), reached | (stage == STAGES - 1)
+    )
+    return np.logical_or(over, ends & (stage >= LAST_STAGE), out=over)
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    steps: Singles  # (short of the goal or past it, pair, step), none negative
+    cuts: Singles  # (cut,): the weight of the scores of those above the cut, none negative
+    places: Singles  # (seat, rank): the bias
+
+    def order_logits(self, steps: Singles, centred: Singles, goal: Singles) -> Singles:
+        """(row, order), from `rank_features`."""
+        by_pair = np.eye(len(PAIRS), dtype=np.float32)[:, None] * self.steps[..., None]
+        short, past = steps @ by_pair.reshape(2, -1, len(PAIRS))
+        logits: Singles = (short + goal * (past - short)).dot(PAIR_SIGNS)
+        logits += centred.dot(self.cuts.dot(CUTS.reshape(3, -1)).reshape(4, -1))
+        logits += PLACES.reshape(len(ORDERS), -1).dot(self.places.ravel())
+        return logits
+
+    def orders(self, scores: NDArray[Any], sticks: NDArray[Any]) -> Singles:
+        logits = self.order_logits(*rank_features(scores, sticks))
+        logits -= np.ascontiguousarray(logits.T).max(axis=0)[:, None]
+        return softmax(logits)
+
+
+@dataclass(frozen=True, slots=True)
+class RankModel:
+    stages: tuple[Stage, ...]
+
+    def before_hand(
+        self, rules: Rules, round: int, scores: NDArray[Any], sticks: NDArray[Any]
+    ) -> Floats:
+        """(row, seat, rank) as a hand of that round is about to be dealt."""
+        orders = self.stages[stage_of(rules, round)].orders(np.asarray(scores), np.asarray(sticks))
+        return _exact(orders).dot(PLACES.reshape(len(ORDERS), -1)).reshape(-1, 4, 4)
+
+    def after_hand(
+        self,
+        info: HandInPlay,
+        scores: NDArray[Any],
+        sticks: NDArray[Any],
+        dealer_stays: NDArray[Any],
+        seat: int,
+    ) -> Floats:
+        """(row, rank) of one seat once the hand is settled so; exact where that ends the game."""
+        scores, sticks = np.asarray(scores), np.asarray(sticks)
+        stays = np.asarray(dealer_stays, bool)
+        stage = stage_of(info.rules, info.round)
+        over = games_over(stage, scores, stays)
+        chances = np.zeros((len(scores), 4))
+        for following, rows in ((stage, stays & ~over), (stage + 1, ~(stays | over))):
+            if rows.any():
+                orders = self.stages[following].orders(scores[rows], sticks[rows])
+                chances[rows] = _exact(orders).dot(PLACES[:, seat])
+        if over.any():
+            chances[over, settled_ranks(scores[over])[:, seat]] = 1
+        return chances
+
+    def to_document(self) -> Document:
+        return {
+            name: to_numbers(np.array([getattr(stage, name) for stage in self.stages]))
+            for name in ("steps", "cuts", "places")
+        }
+
+    @classmethod
+    def from_document(cls, document: Document) -> "RankModel":
+        steps = to_array(document["steps"], "steps", (STAGES, 2, len(PAIRS), len(STEPS)))
+        cuts = to_array(document["cuts"], "cuts", (STAGES, 3))
+        places = to_array(document["places"], "places", (STAGES, 4, 4))
+        return cls(tuple(map(Stage, steps, cuts, places)))
+
+
+def _exact(orders: Singles) -> Floats:
+    """The chances in double precision, adding up to a hair under one so that no part exceeds it."""
+    chances = orders.astype(np.float64)
+    chances /= chances.dot(np.full((len(ORDERS), 1), 1 + 1e-14))
+    return chances

@@ -1,0 +1,88 @@
+"""The chances of the five ways for a hand to end, inferred from three MDPs' outputs.
+
+Four logistic regressions give the paper's p_win, p_washout, p_tenpai and p_lose, and a fifth the
+horizon ratio sigma. The paper's own use the features that it names; the default ones use all.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mjai_bot.estimate.files import Document, Singles
+from mjai_bot.estimate.network import Network, sigmoid
+from mjai_bot.estimate.reading import Floats, Reading
+from mjai_bot.game.state import InformationSet
+
+SITUATION = ("riichis", "silent_tenpai", "wall", "log_wall", "survival", "dealer")
+CANDIDATE = ("win_odds", "tenpai_odds", "lose_odds", "calls", "win_odds_riichis", "win_odds_wall")
+SCENARIO_FEATURES = SITUATION + CANDIDATE
+BRANCHES = ("win", "washout", "tenpai", "lose")
+_SUREST = 1e-4  # an MDP's chance is kept so far from 0 and 1 that its logit is finite
+_RIICHIS, _WALL = SITUATION.index("riichis"), SITUATION.index("wall")
+
+
+def situation_features(info: InformationSet, reading: Reading) -> list[float]:
+    riichis, none_silent = 0, 1.0
+    for seat, tenpai in enumerate(reading.tenpai[0, :, 0].tolist()):
+        if seat != info.seat and info.players[seat].riichi:
+            riichis += 1
+        else:
+            none_silent *= 1 - tenpai
+    wall = max(info.wall, 0)
+    hazard = float(reading.other_win[0, :, 1 : 1 + wall // 4].sum())
+    log_wall = float(np.log((wall + 2) / 35))
+    return [riichis, 1 - none_silent, wall / 70, log_wall, -hazard, info.seat == info.dealer]
+
+
+def scenario_features(situation: Any, outputs: Any, calls: Any) -> Singles:
+    """(row, SCENARIO_FEATURES), where `outputs` is (P_win, P_tenpai or P_Lose; row)."""
+    chances = np.minimum(np.maximum(outputs, _SUREST), 1 - _SUREST)
+    rows = np.empty((chances.shape[1], len(SCENARIO_FEATURES)), np.float32)
+    own = rows[:, len(SITUATION) :]
+    rows[:, : len(SITUATION)] = situation
+    own[:, :3] = np.log(chances / (1 - chances)).T
+    own[:, 3] = calls
+    own[:, 4] = own[:, 0] * rows[:, _RIICHIS]
+    own[:, 5] = own[:, 0] * rows[:, _WALL]
+    return rows
+
+
+@dataclass(frozen=True, slots=True)
+class ScenarioModel:
+    branches: Network  # one output for each of BRANCHES
+    horizon: Network
+
+    def probabilities(
+        self,
+        info: InformationSet,
+        reading: Reading,
+        p_win: NDArray[Any],
+        p_tenpai: NDArray[Any],
+        p_lose: NDArray[Any],
+        calls: NDArray[Any],
+    ) -> Floats:
+        """(candidate, scenario): win, lose, other win, tenpai washout, noten washout."""
+        outputs = np.array((p_win, p_tenpai, p_lose), np.float64)
+        rows = scenario_features(situation_features(info, reading), outputs, calls)
+        win, washout, tenpai, lose = sigmoid(self.branches(rows)).T.astype(np.float64)
+        drawn = (1 - win) * washout
+        decided = 1 - win - drawn
+        lost, ready = decided * lose, drawn * tenpai
+        return np.array((win, lost, decided - lost, ready, drawn - ready)).T
+
+    def horizon_ratio(self, info: InformationSet, reading: Reading) -> float:
+        """sigma: the share of its remaining turns that a seat which does not win gets to play."""
+        row = np.array([situation_features(info, reading)], np.float32)
+        return float(sigmoid(self.horizon(row))[0, 0])
+
+    def to_document(self) -> Document:
+        return {"branches": self.branches.to_document(), "horizon": self.horizon.to_document()}
+
+    @classmethod
+    def from_document(cls, document: Document) -> "ScenarioModel":
+        return cls(
+            Network.from_document(document, "branches", SCENARIO_FEATURES, len(BRANCHES)),
+            Network.from_document(document, "horizon", SITUATION, 1),
+        )

@@ -1,0 +1,121 @@
+"""The models before any fitting: stated guesses from tile counting and mahjong sense.
+
+Self-play starts from them, and a model for which the records hold too few cases stays as it is
+here. Weights are logits on the features of ext/clues and ext/tile_clues.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mjai_bot.estimate.models import Models
+from mjai_bot.estimate.network import Layer, Network
+from mjai_bot.estimate.rank import LAST_STAGE, PAIRS, STAGES, STEPS, RankModel, Stage
+from mjai_bot.estimate.reader import Reader
+from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES
+from mjai_bot.estimate.scenarios import SCENARIO_FEATURES, SITUATION, ScenarioModel
+from mjai_bot.ext.clues import OUTLOOK_FEATURES, SEAT_FEATURES
+from mjai_bot.ext.tile_clues import KIND_FEATURES, WAIT_FEATURES
+
+DESCRIPTION = "nothing: these are priors from tile counting and mahjong sense"
+
+_GAP_SPREAD = 8500  # of the change in the gap between two seats over one round, in points
+_SHAPES = (
+    (
+        0.35,
+        1,
+        1,
+        1,
+        1,
+        1,
+        1,
+        0.35,
+        1,
+        1,
+    ),  # two neighbours; the first and the eighth wait on an edge
+    (1, 0.3, 0.3, 0.25, 0.25, 0.25, 0.3, 0.3, 1, 1),  # a gap
+    (0.3, 0.3, 0.25, 0.2, 0.2, 0.2, 0.25, 0.3, 0.3, 0.45),  # one of two pairs
+    (0.07, 0.06, 0.05, 0.05, 0.05, 0.05, 0.05, 0.06, 0.07, 0.15),  # a single tile
+)
+
+
+def prior_models() -> Models:
+    reader, scenarios = _reader(), _scenarios()
+    rank = RankModel(tuple(_stage(stage) for stage in range(STAGES)))
+    return Models(rank, reader, scenarios, reader, scenarios)
+
+
+def _stage(stage: int) -> Stage:
+    """Gaps drift like a random walk; in the last round most hands leave a small one as it is."""
+    rounds = max(LAST_STAGE - stage, 0) + 1
+    steps = np.zeros((2, len(PAIRS), len(STEPS)), np.float32)
+    steps[:, :, -1] = 0.55 * STEPS[-1][1] / (_GAP_SPREAD * rounds**0.5)
+    steps[:, :, :2] = 0.15 / rounds**2
+    return Stage(steps, np.zeros(3, np.float32), np.zeros((4, 4), np.float32))
+
+
+def _side_by_side(networks: Sequence[Network]) -> Network:
+    weights, biases = zip(*(network.layers[0] for network in networks), strict=True)
+    return Network(networks[0].features, [Layer(np.hstack(weights), np.hstack(biases))])
+
+
+def _values(features: Sequence[str], han: Mapping[str, float]) -> Network:
+    """Values are log-normal about 30 fu and 2 han, shifted by the han that each feature adds."""
+    classes = []
+    for basic in VALUE_CLASSES:
+        doublings = float(np.log2(basic / 500))
+        bias = -(doublings**2) / 2 + 0.7 * (basic == 2000) - 2 * (basic > 4000)
+        classes.append(Network.linear(features, bias, {k: v * doublings for k, v in han.items()}))
+    return _side_by_side(classes)
+
+
+def _outlook() -> Network:
+    """Tenpai chances drift towards a half, and a tenpai hand wins on others one turn in ten."""
+    tenpai, wins = [], []
+    for turn in range(TURNS):
+        memory = float(np.exp(-turn / 4))
+        drift = {"open": 0.9, "discards": 0.6, "threats": -0.6, "own_riichi": -0.7}
+        course = {"tenpai_odds": 4 * memory} | {k: v * (1 - memory) for k, v in drift.items()}
+        tenpai.append(Network.linear(OUTLOOK_FEATURES, -0.5 * (1 - memory), course))
+        base = -3.2 - 0.5 * memory
+        hazard = {k: 0.7 * v for k, v in course.items()} | {"riichi": -2.2 - base}
+        wins.append(Network.linear(OUTLOOK_FEATURES, base, hazard | {"own_riichi_riichi": 0.4}))
+    final = {"tenpai": 2.5, "open": 0.4, "threats": -0.7, "own_riichi": -0.7}
+    return _side_by_side([*tenpai, *wins, Network.linear(OUTLOOK_FEATURES, -0.5, final)])
+
+
+def _reader() -> Reader:
+    calls = {"one_call": 1.9, "two_calls": 3.0, "three_calls": 4.2, "four_calls": 12.0}
+    tenpai = {"discards": 7.0, "discards_squared": -3.2, "open_discards": 0.8, "threatened": -0.3}
+    fit = {"off_flush": -2.0, "in_flush": 0.8, "breaks_simples": -1.0, "riichi": 0.3}
+    wait = {"closed_count": 2.1, "open_count": 2.0, "passed_since_change": -1.5}
+    value = {"riichi": 1.2, "set_doras": 2.4, "value_han": 0.4}
+    ranks = {"honour": 0.45, "terminal": 0.3, "three": -0.35, "four": -0.45, "five": -0.5}
+    feared = {"own_count": -0.45, "dora": -0.5, "honour": 0.2}
+    return Reader(
+        histograms=np.array([_SHAPES, _SHAPES], np.float32),
+        tsumo_share=np.array([0.47, 0.55], np.float32),
+        tenpai=Network.linear(SEAT_FEATURES, -5.8, tenpai | calls),
+        wait=Network.linear(WAIT_FEATURES, -3.25, wait | fit),
+        later_wait=Network.linear(WAIT_FEATURES, -3.25, {"lasting_count": 2.0} | fit),
+        ron_value=_values(WAIT_FEATURES, value | {"ippatsu": 0.7, "dora": 0.8, "flush": 1.2}),
+        win_value=_values(SEAT_FEATURES, value | {"wall": 0.7, "open_flush": 1.2}),
+        outlook=_outlook(),
+        comes_out=Network.linear(KIND_FEATURES, -0.05, ranks | {"dora": -0.6}),
+        comes_out_in_riichi=Network.linear(KIND_FEATURES, -0.7, feared),
+        in_wall=Network.linear(KIND_FEATURES, 0, {}),
+    )
+
+
+def _scenarios() -> ScenarioModel:
+    def linear(bias: float, **weights: float) -> Network:
+        return Network.linear(SCENARIO_FEATURES, bias, weights)
+
+    branches = [
+        linear(-0.4, win_odds=0.85, riichis=-0.7, silent_tenpai=-0.4),
+        linear(-1.3, log_wall=-0.8, riichis=-0.3, silent_tenpai=-0.5),
+        linear(-0.3, tenpai_odds=0.5, riichis=-0.8),
+        linear(-0.3, lose_odds=0.4, calls=0.15),
+    ]
+    horizon = Network.linear(SITUATION, 0.9, {"riichis": -0.4, "silent_tenpai": -0.4})
+    return ScenarioModel(_side_by_side(branches), horizon)
