@@ -350,7 +350,7 @@ cdef bint appraise(
 cdef int check_hand(
     const uint8_t[::1] counts, bytes melds, int winning, int round_wind, int seat_wind
 ) except -1:
-    cdef int code
+    cdef uint8_t code
     if checked_size(counts) + 3 * len(melds) != 14:
         raise ValueError("a winning hand is 14 tiles, counting three for each meld")
     for code in melds:
