@@ -33,6 +33,9 @@ def list_files(paths: Iterable[PathName]) -> list[Path]:
 def _files_below(top: Path) -> Iterator[Path]:
     for folder, folders, names in os.walk(top):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
+        if "match.json" in names and "logs" in folders:  # the rest of a match holds no games
+            folders[:] = [name for name in folders if name != "results"]
+            names.remove("match.json")
         found = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
         yield from filter(Path.is_file, found)
 

@@ -10,13 +10,11 @@ from hashlib import blake2b
 from typing import Any, NamedTuple, TypeAlias
 
 from mjai_bot.game.rules import Length
+from mjai_bot.game.settle import GOAL, STARTING_SCORE, STICK
 
 Message: TypeAlias = dict[str, Any]
 
 THREE_PLAYERS = "a three-player game"
-START_SCORE = 25000
-GOAL_SCORE = 30000
-RIICHI_STICK = 1000
 KYOKU_FIRST = {"half": 0, "east": 4}
 _ROUND_WINDS = "ESWN"
 _FRAME = frozenset({"start_kyoku", "reach_accepted", "hora", "ryukyoku", "end_game"})
@@ -104,7 +102,7 @@ def _four_scores(event: Message, field: str) -> list[int]:
 
 def _fill_scores(frame: Sequence[Message]) -> list[int]:
     """Give every start_kyoku its scores, and return the last ones."""
-    scores = [START_SCORE] * 4
+    scores = [STARTING_SCORE] * 4
     for event in frame:
         if event.get("scores") is not None:
             scores = list(_four_scores(event, "scores"))
@@ -113,7 +111,7 @@ def _fill_scores(frame: Sequence[Message]) -> list[int]:
         elif event["type"] == "reach_accepted":
             if type(event.get("actor")) is not int or not 0 <= event["actor"] < 4:
                 raise RecordError("a reach_accepted has no valid actor")
-            scores[event["actor"]] -= RIICHI_STICK
+            scores[event["actor"]] -= STICK
         elif event.get("deltas") is not None:
             scores = [a + b for a, b in zip(scores, _four_scores(event, "deltas"), strict=True)]
     return scores
@@ -136,7 +134,7 @@ def _evident_length(hands: Sequence[Message], final: list[int] | None) -> Length
     for hand in hands:
         now = round_of(hand)
         # An East game enters a South hand only while nobody has reached the goal.
-        if now >= 8 or (now >= 4 and now != previous and max(hand["scores"]) >= GOAL_SCORE):
+        if now >= 8 or (now >= 4 and now != previous and max(hand["scores"]) >= GOAL):
             return "half"
         previous = now
     if final is not None and min(final) >= 0 and 3 <= round_of(hands[-1]) < 7:
