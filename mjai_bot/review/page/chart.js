@@ -1,0 +1,71 @@
+// Expected final rank over the game. Each hand takes a place for its deal and one for each decision.
+
+const MARGIN = { left: 30, right: 10, top: 8, bottom: 20 }, CHART_HEIGHT = 132;
+
+const decisionPlace = (decision) => decision.number + decision.hand;
+const dealPlace = (hand) => hand + review.decisions.filter((decision) => decision.hand < hand).length;
+const LAST_PLACE = review.decisions.length + review.hands.length;
+
+// [place, rank] from the rank model at each deal, from the best move's value, and at the end.
+function rankPoints(seat) {
+  const points = review.hands.map((hand, index) => [dealPlace(index), hand.expected_ranks[seat]]);
+  const priced = seat === review.seat ? review.decisions.filter((decision) => decision.expected_rank !== null) : [];
+  points.push(...priced.map((decision) => [decisionPlace(decision), decision.expected_rank]));
+  if (review.final) points.push([LAST_PLACE, review.final.ranks[seat]]);
+  return points.sort((a, b) => a[0] - b[0]);
+}
+
+function rankAt(points, place) {
+  return points.filter(([at]) => at <= place).pop()[1];
+}
+
+function handLabels(x, width) {
+  let free = 0;
+  return review.hands.map((hand, index) => {
+    const left = x(dealPlace(index));
+    const label = hand.round.replace(/^(.)\w+ (\d).*/, "$1$2");
+    const fits = left >= free && left < width - 18 && !(index && review.hands[index - 1].round.split("-")[0] === hand.round.split("-")[0]);
+    if (fits) free = left + 20;
+    return [
+      svg("line", { class: "grid", x1: left, x2: left, y1: MARGIN.top, y2: CHART_HEIGHT - MARGIN.bottom }),
+      fits && svg("text", { x: left, y: CHART_HEIGHT - 5 }, label),
+    ];
+  });
+}
+
+function chart(current, width, go) {
+  const x = (place) => MARGIN.left + (width - MARGIN.left - MARGIN.right) * place / LAST_PLACE;
+  const y = (rank) => MARGIN.top + (CHART_HEIGHT - MARGIN.top - MARGIN.bottom) * (rank - 1) / 3;
+  const line = (seat) => svg("polyline", {
+    class: seat === review.seat ? "own" : "other",
+    points: rankPoints(seat).map(([place, rank]) => `${x(place)},${y(rank)}`).join(" "),
+  }, svg("title", {}, review.names[seat]));
+  const own = rankPoints(review.seat);
+  const dot = (decision, name, r) =>
+    svg("circle", { class: name, r, cx: x(decisionPlace(decision)), cy: y(rankAt(own, decisionPlace(decision))) });
+  const pick = (event) => {
+    const at = event.clientX - event.currentTarget.getBoundingClientRect().left;
+    const distances = review.decisions.map((decision) => Math.abs(x(decisionPlace(decision)) - at));
+    go(distances.indexOf(Math.min(...distances)));
+  };
+  const cursor = x(decisionPlace(current));
+  return svg("svg", { id: "chart", width, height: CHART_HEIGHT, onclick: pick, role: "img", "aria-label": "Expected rank over the game" },
+    ORDINALS.map((label, index) => [
+      svg("line", { class: "grid", x1: MARGIN.left, x2: width - MARGIN.right, y1: y(index + 1), y2: y(index + 1) }),
+      svg("text", { x: 0, y: y(index + 1) + 4 }, label)]),
+    handLabels(x, width), [1, 2, 3, 0].map((side) => line((review.seat + side) % 4)),
+    svg("line", { class: "cursor", x1: cursor, x2: cursor, y1: 0, y2: CHART_HEIGHT - MARGIN.bottom + 4 }),
+    review.decisions.filter(isMistake).map((decision) => dot(decision, "slip", 3.5)), dot(current, "now", 6));
+}
+
+const isMistake = (decision) => Boolean(decision.played && decision.played.mistake);
+
+function drawOutlook(decision, go) {
+  const chances = review.hands[decision.hand].rank_chances[review.seat];
+  const heading = div("heading", html("h2", {}, "Expected rank"),
+    span("muted", "at this deal: ", chances.map((chance, index) => `${ORDINALS[index]} ${percent(chance)}%`).join(" · ")));
+  show("outlook", heading);
+  show("outlook", heading, chart(decision, heading.clientWidth, go),
+    div("chances", span("chance", html("i", { class: "own" }), "You"), span("chance", html("i", { class: "other" }), "The others"),
+      span("chance", html("i", { class: "slip" }), "Mistake")));
+}

@@ -1,0 +1,197 @@
+"""An information set from a position that somebody describes, rather than from events.
+
+Players are counted by *side*: 0 is the own seat, then right, across and left. Rivers are taken to
+end together, so a short one lacks its earliest tiles. Stand-ins take their place, because the
+reading of a player depends on how far the hand has gone; they make no tile safe and use none up.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import cycle, islice
+
+from mjai_bot.game.events import Discard, Draw
+from mjai_bot.game.melds import Meld, MeldType, is_closed
+from mjai_bot.game.rules import Rules
+from mjai_bot.game.settle import STARTING_SCORE, STICK
+from mjai_bot.game.state import MOST_KANS, WALL, InformationSet, RiverTile
+from mjai_bot.game.tiles import KIND_OF, KINDS, NAMES, RED_FIVES, Tile, count_kinds
+from mjai_bot.review.notation import SIDES, compact, parse_tiles
+
+LAST_TURN = 24  # more than 18 only if calls keep skipping the others
+# An ordinary river: honours and terminals first, then inwards, no suit favoured.
+_ORDINARY_RIVER = parse_tiles("N 9m 1p P 1s 8p 2m 8s W 7m 3p S 3s 9p 4m C 6s 6p")
+
+
+class StandIn(RiverTile):
+    """A discard that was made, but not named."""
+
+
+@dataclass
+class Position:
+    hand: list[Tile]  # the drawn tile last
+    markers: list[Tile] = field(default_factory=list)
+    round: int = 0
+    wind: int = 0
+    honba: int = 0
+    sticks: int = 0  # left from earlier hands
+    turn: int | None = None
+    wall: int | None = None
+    scores: list[int] | None = None  # by side, as they stand now
+    rivers: dict[int, list[Tile]] = field(default_factory=dict)
+    melds: list[tuple[int, Meld]] = field(default_factory=list)
+    riichi: dict[int, int | None] = field(default_factory=dict)  # the place in the river, from 1
+    offer: tuple[int, Tile] | None = None  # a discard to be called or passed, and its side
+
+
+def meld_of(tiles: list[Tile], *, closed: bool = False) -> Meld:
+    """The set that these tiles make. The first is taken for the called one."""
+    shapes = [MeldType.ANKAN] if closed else [MeldType.CHI, MeldType.PON, MeldType.DAIMINKAN]
+    for shape in shapes if tiles else ():
+        meld = Meld(shape, tuple(sorted(tiles)), None if closed else tiles[0])
+        if meld.is_well_formed:
+            return meld
+    wanted = "a kan" if closed else "a chi, pon or kan"
+    raise ValueError(f"{compact(tiles) or 'nothing'} is not {wanted}")
+
+
+def information_set(position: Position, rules: Rules) -> InformationSet:
+    """The position, with the own seat to move. Raises ValueError if it cannot arise."""
+    _check_counts(position)
+    dealer = position.round % 4
+    info = InformationSet((dealer + position.wind) % 4, rules)
+    info.round, info.dealer, info.honba = position.round, dealer, position.honba
+    info.sticks = position.sticks + len(position.riichi)
+    info.dora_markers = list(position.markers)
+    info.hand, info.counts = list(position.hand), count_kinds(position.hand)
+    _count_unseen(info, position)
+    turn = position.turn or _evident_turn(position)
+    for side in range(4):
+        _seat_player(info, position, side, turn)
+    _mark_passed(info, position)
+    info.wall = _draws_left(info, position) if position.wall is None else position.wall
+    if position.offer is None:
+        info.drawn = position.hand[-1]
+        info.last_event = Draw(info.seat, info.drawn)
+    else:
+        side, tile = position.offer
+        info.last_event = Discard((info.seat + side) % 4, tile, False)
+    if info.me.riichi and not info.waits:
+        raise ValueError("you are in riichi, but the hand without its drawn tile is not tenpai")
+    return info
+
+
+def _check_counts(position: Position) -> None:
+    sets = Counter(side for side, _ in position.melds)
+    if max(sets.values(), default=0) > 4:
+        raise ValueError("a player has more than four melds")
+    kans = sum(len(meld.tiles) == 4 for _, meld in position.melds)
+    if kans > MOST_KANS or len(position.markers) > MOST_KANS + 1:
+        raise ValueError("a hand has at most four kans and five dora markers")
+    if position.offer is not None and position.offer[0] == 0:
+        raise ValueError("the offered tile must come from right, across or left")
+    held, wanted = len(position.hand), 14 - 3 * sets[0] - (position.offer is not None)
+    if held != wanted:
+        beside = f" beside {sets[0]} meld{'s' * (sets[0] > 1)}" if sets[0] else ""
+        hint = ""
+        if position.offer is None and held == wanted - 1:
+            hint = "; add the drawn tile, or give a discard to call with --offer"
+        elif held < wanted and (wanted - held) % 3 == 0:
+            hint = "; give called sets with --meld"
+        raise ValueError(f"the hand has {held} tiles, but needs {wanted}{beside}{hint}")
+
+
+def _count_unseen(info: InformationSet, position: Position) -> None:
+    places = {
+        "the hand": position.hand,
+        "melds": [tile for _, meld in position.melds for tile in meld.tiles],
+        "rivers": [tile for river in position.rivers.values() for tile in river],
+        "dora markers": position.markers,
+        "the offer": position.offer[1:] if position.offer else [],
+    }
+    visible = [tile for tiles in places.values() for tile in tiles]
+    for kind in range(KINDS):
+        found = {name: sum(KIND_OF[t] == kind for t in tiles) for name, tiles in places.items()}
+        if sum(found.values()) > 4:
+            where = ", ".join(f"{count} in {name}" for name, count in found.items() if count)
+            raise ValueError(f"there is a fifth {NAMES[kind]}: {where}")
+        info.unseen[kind] -= sum(found.values())
+    for suit, red in enumerate(RED_FIVES):
+        if visible.count(red) > info.rules.red_fives:
+            raise ValueError(f"there is a {NAMES[red]} too many for the red fives in play")
+        # Four plain fives were typed by somebody who does not tell the red one apart.
+        info.unseen_reds[suit] &= red not in visible and info.unseen[KIND_OF[red]] > 0
+
+
+def _has_moved(position: Position, side: int) -> bool:
+    """Whether a side sits before the own seat in each go-round."""
+    return position.wind + side >= 4
+
+
+def _evident_turn(position: Position) -> int:
+    lengths = dict.fromkeys(position.riichi, 1)
+    lengths.update({side: len(river) for side, river in position.rivers.items()})
+    if 0 in position.rivers:
+        return lengths[0] + 1
+    return max([1, *(length + 1 - _has_moved(position, side) for side, length in lengths.items())])
+
+
+def _seat_player(info: InformationSet, position: Position, side: int, turn: int) -> None:
+    seat = (info.seat + side) % 4
+    player = info.players[seat]
+    player.melds = [
+        meld if meld.called is None else meld._replace(source=(seat + 3) % 4)
+        for owner, meld in position.melds
+        if owner == side
+    ]
+    typed = position.rivers.get(side, [])
+    if len(typed) > LAST_TURN:
+        raise ValueError(f"the {SIDES[side]} river has more than {LAST_TURN} tiles")
+    offer_side = position.offer[0] if position.offer else 4
+    due = max(turn - 1 + _has_moved(position, side) - (side >= offer_side), side in position.riichi)
+    missing = max(due - len(typed), 0)
+    player.river = [StandIn(tile, False) for tile in islice(cycle(_ORDINARY_RIVER), missing)]
+    player.river += [RiverTile(tile, False) for tile in typed]
+    info.scores[seat] = STARTING_SCORE - STICK * (side in position.riichi)
+    if position.scores is not None:
+        info.scores[seat] = position.scores[side]
+    if side in position.riichi:
+        place = position.riichi[side]
+        if place is not None and not 1 <= place <= len(typed):
+            raise ValueError(f"the {SIDES[side]} river has no tile {place} to declare riichi on")
+        if not is_closed(player.melds):
+            raise ValueError(f"the {SIDES[side]} hand is open, so it cannot be in riichi")
+        declared = len(player.river) - 1 if place is None else missing + place - 1
+        player.riichi = player.riichi_paid = player.river[declared].riichi = True
+        player.ippatsu = declared == len(player.river) - 1 and side != offer_side
+        for entry in player.river[declared + 1 :]:
+            entry.tsumogiri = True
+    if position.offer and side == offer_side:
+        player.river.append(RiverTile(position.offer[1], player.riichi))
+
+
+def _mark_passed(info: InformationSet, position: Position) -> None:
+    """Go through the discards in the order made, noting whom each got past."""
+    last_side = position.offer[0] if position.offer else 3
+    ages = {
+        4 * back + (last_side - (seat - info.seat)) % 4: (player, entry)
+        for seat, player in enumerate(info.players)
+        for back, entry in enumerate(reversed(player.river))
+    }
+    for age in sorted(ages, reverse=True):
+        source, entry = ages[age]
+        if not entry.tsumogiri:
+            source.passed = source.passed_since_change = 0
+        if isinstance(entry, StandIn):
+            continue
+        mask = 1 << KIND_OF[entry.tile]
+        source.discarded |= mask
+        for player in info.players:
+            if player is not source and (age or position.offer is None):
+                player.passed |= mask
+                player.passed_since_change |= mask
+
+
+def _draws_left(info: InformationSet, position: Position) -> int:
+    """A called tile is in no river here, so each discard stands for one draw."""
+    discards = sum(len(player.river) for player in info.players)
+    return max(WALL - discards - info.kans - (position.offer is None), 0)
