@@ -51,18 +51,6 @@ class Setup:
         data: Message = orjson.loads(orjson.dumps(self))
         return data
 
-    @classmethod
-    def from_json(cls, data: Message) -> "Setup":
-        def spec(each: Message) -> PlayerSpec:
-            return PlayerSpec(**each | {"command": tuple(each["command"])})
-
-        typed = {
-            "players": tuple(map(spec, data["players"])),
-            "rank_points": tuple(data["rank_points"]),
-            "candidate": data["candidate"] and spec(data["candidate"]),
-        }
-        return cls(**data | typed)
-
 
 def line_up(players: Sequence[PlayerSpec]) -> tuple[PlayerSpec, ...]:
     """Check the names. Four seats under one name are numbered, as one row would say nothing."""

@@ -78,18 +78,6 @@ class GameResult:
         replays = self.paired.conduct if self.paired else []
         return any(each.fault for each in [*(seat.conduct for seat in self.seats), *replays])
 
-    @classmethod
-    def from_json(cls, data: Message) -> "GameResult":
-        seats = [SeatResult(**s | {"conduct": Conduct(**s["conduct"])}) for s in data["seats"]]
-        hands = [
-            HandResult(**hand | {"wins": [WinResult(**win) for win in hand["wins"]]})
-            for hand in data["hands"]
-        ]
-        paired = data["paired"]
-        if paired is not None:
-            paired = PairedResult(**paired | {"conduct": [Conduct(**c) for c in paired["conduct"]]})
-        return cls(data["seed"], seats, hands, data["cpu"], paired)
-
 
 class Game(NamedTuple):
     result: GameResult

@@ -14,6 +14,7 @@ import orjson
 
 from mjai_bot.arena.plan import Setup
 from mjai_bot.arena.results import GameResult, Message
+from mjai_bot.arena.typed import restore
 
 FORMAT_VERSION = 1
 _MAX_FILE_BYTES = 1 << 20
@@ -34,7 +35,10 @@ class Store:
         if not path.is_file():
             raise ValueError(f"{folder} is not a match's folder: it has no match.json")
         with _parsing(path):
-            return cls(folder, Setup.from_json(_load(path)["setup"]))
+            setup: Setup = restore(Setup, _load(path)["setup"])
+            if not len(setup.players) == len(setup.rank_points) == 4:
+                raise DamagedFileError(f"{path} is damaged: it is not for four players")
+            return cls(folder, setup)
 
     @classmethod
     @contextlib.contextmanager
@@ -54,15 +58,17 @@ class Store:
             os.close(lock)
 
     def _claim(self) -> None:
+        """A folder is free until it has a game, so a command that failed can be corrected."""
         ours = self.setup.to_json()
-        if (self.folder / "match.json").exists():
+        played = any(self.folder.glob("results/*")) or any(self.folder.glob("logs/*"))
+        if played and (self.folder / "match.json").exists():
             theirs = Store.read(self.folder).setup.to_json()
             if changed := [key.replace("_", " ") for key in ours if ours[key] != theirs[key]]:
                 raise ValueError(
                     f"{self.folder} holds a match with a different set-up ({', '.join(changed)}); "
                     "repeat its command, or choose another folder"
                 )
-        elif any(self.folder.glob("results/*")) or any(self.folder.glob("logs/*")):
+        elif played:
             raise ValueError(f"{self.folder} holds games but no match.json; choose another folder")
         else:
             data = {"version": FORMAT_VERSION, "setup": ours}
@@ -89,10 +95,12 @@ class Store:
         if not path.exists():
             return None
         with _parsing(path):
-            result = GameResult.from_json(_load(path)["result"])
+            result: GameResult = restore(GameResult, _load(path)["result"])
             seated = [player.name for player in self.setup.seating(game)]
             if result.seed != self.setup.seed_of(game) or [s.name for s in result.seats] != seated:
                 raise DamagedFileError(f"{path} is not a game of this match")
+            if sorted(seat.rank for seat in result.seats) != [1, 2, 3, 4] or not result.hands:
+                raise DamagedFileError(f"{path} is damaged: it is not a finished game")
             return result
 
     def games(self) -> list[int]:

@@ -1,0 +1,92 @@
+"""The report's figures, against direct computation and scipy."""
+
+import gzip
+import json
+import random
+import statistics
+
+import pytest
+from arena_tools import logs, report
+from scipy import stats
+
+from mjai_bot.arena.intervals import SetMean, t_cdf, t_quantile
+
+
+@pytest.mark.parametrize("degrees", [1, 2, 3, 4, 9, 100, 999, 5000])
+def test_student(degrees):
+    assert t_quantile(0.975, degrees) == pytest.approx(stats.t.ppf(0.975, degrees), rel=1e-3)
+    assert t_cdf(1.3, degrees) == pytest.approx(stats.t.cdf(1.3, degrees), abs=1e-4)
+
+
+def test_the_interval_is_that_of_the_sets_means_in_any_order():
+    dice = random.Random(0)
+    sets = [[dice.randint(1, 4) for _ in range(4)] for _ in range(30)]
+    values = [(seed, value) for seed, each in enumerate(sets) for value in each]
+    dice.shuffle(values)
+    mean = SetMean()
+    for seed, value in values:
+        mean.add(seed, value)
+    means = list(map(statistics.fmean, sets))
+    low, high = stats.ttest_1samp(means, 0).confidence_interval()
+    assert mean.estimate() == pytest.approx(((low + high) / 2, stats.sem(means), (high - low) / 2))
+    assert mean.deviation == pytest.approx(statistics.stdev(value for _, value in values))
+
+
+def test_intervals_cover_the_truth_with_dependent_games_and_unfinished_sets():
+    dice, covered = random.Random(1), 0
+    for _ in range(1000):
+        mean = SetMean()
+        for seed in range(12):
+            luck = dice.gauss(0, 1)
+            for _ in range(dice.choice([2, 4, 4, 4])):
+                mean.add(seed, luck + dice.gauss(0, 0.5))
+        covered += abs(mean.estimate().mean) < mean.estimate().margin
+    assert 925 < covered < 975
+
+
+def test_the_report_agrees_with_the_logs(tmp_path, capsys):
+    summary = report(
+        capsys,
+        "match",
+        "--one-vs-three",
+        "shanten",
+        "wild",
+        "--games",
+        12,
+        "--rank-points",
+        "3,1,0,-4",
+        "--out",
+        tmp_path,
+    )
+    seats, ranks, hands, wins, losses, riichi = [], [], 0, [], [], 0
+    for _, packed in sorted(logs(tmp_path).items()):
+        log = list(map(json.loads, gzip.decompress(packed).splitlines()))
+        seats.append(seat := log[0]["names"].index("shanten"))
+        ranks.append(sorted(range(4), key=lambda s: -log[-1]["scores"][s]).index(seat) + 1)
+        hands += sum(e["type"] == "start_kyoku" for e in log)
+        riichi += log.count({"type": "reach", "actor": seat})
+        horas = [e for e in log if e["type"] == "hora"]
+        wins += [e["deltas"][seat] for e in horas if e["actor"] == seat]
+        losses += [-e["deltas"][seat] for e in horas if e["target"] == seat != e["actor"]]
+    assert seats == [0, 1, 2, 3] * 3
+    ours, theirs = summary["players"]
+    by_set = [statistics.fmean(ranks[start : start + 4]) for start in (0, 4, 8)]
+    expected = {
+        "win_rate": len(wins) / hands,
+        "deal_in_rate": len(losses) / hands,
+        "riichi_rate": riichi / hands,
+        "call_rate": 0,
+        "mean_win": statistics.fmean(wins),
+        "mean_loss": statistics.fmean(losses),
+    }
+    assert {key: ours[key] for key in expected} == pytest.approx(expected, abs=1e-5)
+    assert theirs["call_rate"] > 0.5
+    assert ours["rank_shares"] == pytest.approx(
+        [ranks.count(r) / 12 for r in (1, 2, 3, 4)], abs=1e-5
+    )
+    assert ours["mean_rank"]["error"] == pytest.approx(stats.sem(by_set), abs=1e-5)
+    points = statistics.fmean((3, 1, 0, -4)[rank - 1] for rank in ranks)
+    assert ours["rank_points"]["mean"] == pytest.approx(points, abs=1e-5)
+    differences = [rank - (10 - rank) / 3 for rank in by_set]
+    p_value = stats.ttest_1samp(differences, 0, alternative="less").pvalue
+    assert summary["differences"][0]["p_one_tailed"] == pytest.approx(p_value, abs=1e-5)
