@@ -99,9 +99,9 @@ cdef void read_signs(const Table* table, int who, Signs* signs) noexcept nogil:
 STANDING = (
     "riichi", "double_riichi", "dealer", "one_call", "two_calls", "three_calls", "four_calls",
     "closed_kans", "discards", "discards_squared", "open_discards", "wall", "set_doras",
-    "value_han", "simples", "outside", "all_triplets", "open_flush", "closed_flush", "no_yaku_shown",
-    "unseen_doras", "markers", "lead", "rank", "last_round", "own_riichi", "own_calls",
-    "other_riichis", "other_calls",
+    "value_han", "simples", "outside", "all_triplets", "open_flush", "closed_flush",
+    "no_yaku_shown", "unseen_doras", "markers", "lead", "rank", "last_round", "own_riichi",
+    "own_calls", "other_riichis", "other_calls",
 )
 
 
@@ -188,7 +188,8 @@ cdef float* write_river(
             row[8 + 4 * at + band_of(signs.last_from_hand[at])] = 1
     row = put(row + 16, min(run, 8) / 4.0)
     for at in range(1, 4):
-        row = put(row, at <= player.discards and player.river[player.discards - at] & FROM_DRAW != 0)
+        drawn = at <= player.discards and player.river[player.discards - at] & FROM_DRAW != 0
+        row = put(row, drawn)
     row = put(row, doras / 2.0)
     row = put(row, late / 2.0)
     row = put(row, broken / 2.0)
@@ -199,7 +200,9 @@ cdef float* write_river(
 ANSWERS = ("threatened", "folds", "pushes", "last_folded", "last_pushed")
 
 
-cdef float* write_answers(const Table* table, int who, const Signs* signs, float* row) noexcept nogil:
+cdef float* write_answers(
+    const Table* table, int who, const Signs* signs, float* row
+) noexcept nogil:
     """How the player has met the first riichi of another: with safe tiles from the hand, or not."""
     cdef const Player* player = &table.players[who]
     cdef const Signs* threat = NULL
@@ -258,7 +261,7 @@ OUTLOOK_FEATURES = (
 
 
 cdef void write_outlook(
-    const Table* table, int who, const float* tenpai, bint own_riichi, float* row
+    const Table* table, int who, const double* tenpai, bint own_riichi, float* row
 ) noexcept nogil:
     cdef const Player* player = &table.players[who]
     cdef bint is_open = player.calls > 0
@@ -298,7 +301,7 @@ cdef void write_outlook(
     put(row, own_riichi * threats)
 
 
-def outlook_features(const uint8_t[::1] packed, const float[:, ::1] tenpai):
+def outlook_features(const uint8_t[::1] packed, const double[:, ::1] tenpai):
     """(table, own riichi, opponent, OUTLOOK_FEATURES), given each opponent's tenpai chance now."""
     cdef const Table* tables = checked_tables(packed)
     cdef Py_ssize_t index, count = packed.shape[0] // sizeof(Table)

@@ -16,7 +16,6 @@ from mjai_bot.ext.clues cimport (
     Table,
     checked_tables,
     depth_of,
-    doras_on,
     honour_han,
     put,
     read_signs,
@@ -313,6 +312,7 @@ KIND_FEATURES = OWN + OTHERS + TILE
 cdef void write_kinds(const Table* table, const float* histograms, float* row) noexcept nogil:
     cdef const Player* players = &table.players[0]
     cdef uint64_t own_furiten = players[0].discarded | (players[0].passed * players[0].riichi)
+    cdef uint64_t furiten
     cdef uint8_t hidden[34]  # from the opponents, but for their own hands
     cdef Signs signs[4]
     cdef Counted counted[4]
@@ -325,9 +325,8 @@ cdef void write_kinds(const Table* table, const float* histograms, float* row) n
         calls += players[who].calls
         if players[who].riichi:
             riichis += 1
-            count_waits(
-                table.unseen, players[who].discarded | players[who].passed, histograms, &counted[who]
-            )
+            furiten = players[who].discarded | players[who].passed
+            count_waits(table.unseen, furiten, histograms, &counted[who])
     for kind in range(34):
         row = put(row, own_furiten >> kind & 1)
         row = put(row, log_chance(counted[0].total[kind]))

@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
-
-_ZERO, _ONE = np.float32(0), np.float32(1)
-_SUREST = np.float32(30)  # the largest logit: its exponential stays far inside float32
+from mjai_bot.ext.layers import Layers
 
 
 class Layer(NamedTuple):
@@ -17,12 +15,19 @@ class Layer(NamedTuple):
 
 
 class Network:
+    """`odds`, `chances` and `shares` are the exponential, logistic and softmax of its outputs."""
+
     def __init__(self, features: Sequence[str], layers: Sequence[Layer]) -> None:
         self.features = tuple(features)
         self.layers = [
             Layer(np.ascontiguousarray(weights, np.float32), np.asarray(bias, np.float32))
             for weights, bias in layers
         ]
+        kernel = Layers(self.layers)
+        self.odds, self.chances, self.shares = kernel.odds, kernel.chances, kernel.shares
+
+    def __reduce__(self) -> tuple[type["Network"], tuple[Sequence[str], Sequence[Layer]]]:
+        return Network, (self.features, self.layers)
 
     @classmethod
     def linear(
@@ -37,17 +42,6 @@ class Network:
     @property
     def outputs(self) -> int:
         return len(self.layers[-1].bias)
-
-    def __call__(self, rows: Singles) -> Singles:
-        """(row, output) logits from (row, feature)."""
-        hidden = False
-        for weights, bias in self.layers:
-            if hidden:
-                np.maximum(rows, _ZERO, out=rows)
-            rows = rows.dot(weights)
-            rows += bias
-            hidden = True
-        return rows
 
     def to_document(self) -> Document:
         """Only the features that have weight are listed."""
@@ -81,24 +75,3 @@ class Network:
         spread = np.zeros((len(features), len(layers[0].bias)), np.float32)
         spread[[features.index(feature) for feature in listed]] = layers[0].weights
         return cls(features, [Layer(spread, layers[0].bias), *layers[1:]])
-
-
-def odds(logits: Singles) -> Singles:
-    """The exponential, kept finite and above zero. It overwrites its argument."""
-    np.minimum(logits, _SUREST, out=logits)
-    np.maximum(logits, -_SUREST, out=logits)
-    return np.exp(logits, out=logits)
-
-
-def sigmoid(logits: Singles) -> Singles:
-    """Overwrites its argument."""
-    ratio = odds(logits)
-    ratio /= ratio + _ONE
-    return ratio
-
-
-def softmax(logits: Singles) -> Singles:
-    """Over the last axis of (row, class). It overwrites its argument."""
-    weights = odds(logits)
-    weights /= weights.dot(np.ones((weights.shape[1], 1), np.float32))
-    return weights

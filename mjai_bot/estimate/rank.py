@@ -15,7 +15,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
-from mjai_bot.estimate.network import softmax
 from mjai_bot.estimate.reading import Floats
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.settle import GOAL, STICK
@@ -45,6 +44,7 @@ STEPS = (
 SCORE_UNIT = 10000
 _TIE = 50  # half the smallest gap: ties favour the lower seat
 _GOAL_WIDTH = 5000
+_LEAST_LOGIT = np.float32(-60)  # keeps clear of denormal numbers, which are slow
 _GAPS = np.array(
     [
         [((seat == a) - (seat == b)) / width for a, b in PAIRS for _, width in STEPS]
@@ -123,10 +123,14 @@ class Stage:
         logits += PLACES.reshape(len(ORDERS), -1).dot(self.places.ravel())
         return logits
 
-    def orders(self, scores: NDArray[Any], sticks: NDArray[Any]) -> Singles:
+    def orders(self, scores: NDArray[Any], sticks: NDArray[Any]) -> Floats:
+        """(row, order): the chance of each finishing order."""
         logits = self.order_logits(*rank_features(scores, sticks))
         logits -= np.ascontiguousarray(logits.T).max(axis=0)[:, None]
-        return softmax(logits)
+        weights = np.exp(np.maximum(logits, _LEAST_LOGIT)).astype(np.float64)
+        # They add up to a hair under one, so that no sum of some of them is rounded above it.
+        weights /= weights.dot(np.full((len(ORDERS), 1), 1 + 1e-14))
+        return weights
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,7 +142,7 @@ class RankModel:
     ) -> Floats:
         """(row, seat, rank) as a hand of that round is about to be dealt."""
         orders = self.stages[stage_of(rules, round)].orders(np.asarray(scores), np.asarray(sticks))
-        return _exact(orders).dot(PLACES.reshape(len(ORDERS), -1)).reshape(-1, 4, 4)
+        return orders.dot(PLACES.reshape(len(ORDERS), -1)).reshape(-1, 4, 4)
 
     def after_hand(
         self,
@@ -157,7 +161,7 @@ class RankModel:
         for following, rows in ((stage, stays & ~over), (stage + 1, ~(stays | over))):
             if rows.any():
                 orders = self.stages[following].orders(scores[rows], sticks[rows])
-                chances[rows] = _exact(orders).dot(PLACES[:, seat])
+                chances[rows] = orders.dot(PLACES[:, seat])
         if over.any():
             chances[over, settled_ranks(scores[over])[:, seat]] = 1
         return chances
@@ -174,10 +178,3 @@ class RankModel:
         cuts = to_array(document["cuts"], "cuts", (STAGES, 3))
         places = to_array(document["places"], "places", (STAGES, 4, 4))
         return cls(tuple(map(Stage, steps, cuts, places)))
-
-
-def _exact(orders: Singles) -> Floats:
-    """The chances in double precision, adding up to a hair under one so that no part exceeds it."""
-    chances = orders.astype(np.float64)
-    chances /= chances.dot(np.full((len(ORDERS), 1), 1 + 1e-14))
-    return chances

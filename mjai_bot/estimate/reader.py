@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
-from mjai_bot.estimate.network import Network, odds, sigmoid, softmax
+from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES, Floats, Reading
 from mjai_bot.estimate.table import pack_table
 from mjai_bot.ext.clues import OUTLOOK_FEATURES, SEAT_FEATURES, outlook_features, seat_features
@@ -25,18 +25,12 @@ CLASSES = len(VALUE_CLASSES)
 OUTLOOKS = 2 * TURNS + 1  # tenpai at each turn, a win at each turn, tenpai at a washout
 
 _RIICHI = SEAT_FEATURES.index("riichi")
-_CELL = Network.linear(
-    SEAT_FEATURES,
-    0.5,
-    {"discards": 18.0}
-    | {
-        name: calls * (MOST_DISCARDS + 1)
-        for calls, name in enumerate(("one_call", "two_calls", "three_calls", "four_calls"), 1)
-    },
-)
 _DISCARDS = SEAT_FEATURES.index("discards")
-# For each reading seat, which opponent each seat is; 3 stands for the reader.
-_OPPONENT = [np.array([(other - seat - 1) % 4 for other in range(4)]) for seat in range(4)]
+_ONE_CALL = SEAT_FEATURES.index("one_call")  # the first of four flags
+_CALL_CELLS = np.arange(1, 5, dtype=np.float32) * (MOST_DISCARDS + 1)
+_MOST_WIN = 0.33  # the three opponents' chances of winning may not add up to more than one
+_MOST_RATE = 6.0  # of discards, against those at random
+_OPPONENTS = [(seat + np.arange(1, 4)) % 4 for seat in range(4)]
 _HEADS = {
     "tenpai": (SEAT_FEATURES, 1, CELLS),
     "wait": (WAIT_FEATURES, 1),
@@ -52,17 +46,24 @@ _HEADS = {
 
 def tenpai_cells(seats: Singles) -> NDArray[np.intp]:
     """The cell, by calls and discards, of each row of seat features."""
-    capped = seats.copy()
-    np.minimum(capped[:, _DISCARDS], 1, out=capped[:, _DISCARDS])
-    return _CELL(capped)[:, 0].astype(np.intp)
+    discards = np.minimum(seats[:, _DISCARDS], 1) * MOST_DISCARDS + 0.5
+    cells: Singles = discards + seats[:, _ONE_CALL : _ONE_CALL + 4].dot(_CALL_CELLS)
+    return cells.astype(np.intp)
 
 
-def tenpai_chances(tenpai: Network, seats: Singles) -> Singles:
+def tenpai_chances(tenpai: Network, seats: Singles) -> Floats:
     """The paper's p^j_tenpai for each row of seat features."""
-    logits = tenpai(seats)
-    if tenpai.outputs == CELLS:
-        logits = logits[np.arange(len(seats)), tenpai_cells(seats)]
-    return np.maximum(sigmoid(logits.ravel()), seats[:, _RIICHI])
+    chances = tenpai.chances(seats)
+    if chances.shape[1] == CELLS:
+        chances = chances[np.arange(len(seats)), tenpai_cells(seats)]
+    return np.maximum(chances.ravel(), seats[:, _RIICHI])
+
+
+def _by_seat(estimates: Floats, seat: int) -> Floats:
+    """Rows for the opponents in turn order, as rows for the four seats."""
+    spread = np.zeros((4, *estimates.shape[1:]))
+    spread[_OPPONENTS[seat]] = estimates
+    return spread
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,65 +81,49 @@ class Reader:
     in_wall: Network  # the log of the rate, relative to a draw at random from the unseen tiles
 
     def read(self, info: InformationSet) -> Reading:
-        table = pack_table(info)
-        order = _OPPONENT[info.seat]
+        table, seat = pack_table(info), info.seat
         seats = seat_features(table)[0]
-        tenpai = tenpai_chances(self.tenpai, seats)
-        outlook = self._outlook(table, tenpai, seats[:, _RIICHI]).take(order, axis=1)
-        waits, ron_value = self._waits(table)
-        waits = waits.take(order, axis=1)
-        win_value = np.zeros((4, CLASSES))
-        win_value[:3] = softmax(self.win_value(seats))
-        rates = self._rates(table, info)
-        return Reading(
-            tenpai=outlook[:, :, :TURNS].copy(),
-            wait=waits[0],
-            later_wait=waits[1],
-            ron_value=ron_value.take(order, axis=0),
-            win_value=win_value.take(order, axis=0),
-            other_win=outlook[:, :, TURNS:-1].copy(),
-            tsumo_share=self.tsumo_share.astype(np.float64),
-            final_tenpai=outlook[:, :, -1].copy(),
-            comes_out=rates[:2],
-            drawn=rates[2],
-        )
-
-    def _outlook(self, table: bytes, tenpai: Singles, riichi: Singles) -> Floats:
-        rows = outlook_features(table, tenpai[None]).reshape(6, -1)
-        chances = sigmoid(self.outlook(rows)).reshape(2, 3, OUTLOOKS)
-        chances[:, :, 0] = tenpai
-        for opponent, declared in enumerate(riichi.tolist()):
-            if declared:
-                chances[:, opponent, :TURNS] = chances[:, opponent, -1] = 1
-        outlook = np.zeros((2, 4, OUTLOOKS))
-        # Three hazards that each stay under a third cannot add up to more than one.
-        np.minimum(chances[:, :, TURNS:-1], 0.33, out=chances[:, :, TURNS:-1])
-        outlook[:, :3] = chances
-        return outlook
-
-    def _waits(self, table: bytes) -> tuple[Floats, Floats]:
+        outlook = self._outlook(table, tenpai_chances(self.tenpai, seats), info)
         features, possible = wait_features(table, self.histograms)
         rows = features.reshape(3 * KINDS, -1)
-        chances = sigmoid(np.concatenate((self.wait(rows), self.later_wait(rows))))
-        waits = np.zeros((2, 4, KINDS))
-        waits[:, :3] = chances.reshape(2, 3, KINDS) * possible[:, 0]
-        value = np.zeros((4, KINDS, CLASSES))
-        value[:3] = softmax(self.ron_value(rows)).reshape(3, KINDS, CLASSES)
-        return waits, value
+        wait = self.wait.chances(rows).reshape(3, KINDS) * possible[0, 0]
+        later_wait = self.later_wait.chances(rows).reshape(3, KINDS) * possible[1, 0]
+        comes_out, drawn = self._rates(table, info)
+        return Reading(
+            tenpai=outlook[:, :, :TURNS].copy(),
+            wait=_by_seat(wait, seat),
+            later_wait=_by_seat(later_wait, seat),
+            ron_value=_by_seat(self.ron_value.shares(rows).reshape(3, KINDS, CLASSES), seat),
+            win_value=_by_seat(self.win_value.shares(seats), seat),
+            other_win=np.minimum(outlook[:, :, TURNS:-1], _MOST_WIN),
+            tsumo_share=self.tsumo_share.astype(np.float64),
+            final_tenpai=outlook[:, :, -1].copy(),
+            comes_out=comes_out,
+            drawn=drawn,
+        )
 
-    def _rates(self, table: bytes, info: InformationSet) -> Floats:
-        """For each unseen copy: discarded, discarded against our riichi, drawn."""
+    def _outlook(self, table: bytes, tenpai: Floats, info: InformationSet) -> Floats:
+        """(own riichi, seat, OUTLOOKS)."""
+        rows = outlook_features(table, tenpai[None]).reshape(6, -1)
+        chances = self.outlook.chances(rows).reshape(2, 3, OUTLOOKS)
+        chances[:, :, 0] = tenpai
+        outlook = np.zeros((2, 4, OUTLOOKS))
+        outlook[:, _OPPONENTS[info.seat]] = chances
+        for seat, player in enumerate(info.players):
+            if player.riichi and seat != info.seat:
+                outlook[:, seat, :TURNS] = outlook[:, seat, -1] = 1
+        return outlook
+
+    def _rates(self, table: bytes, info: InformationSet) -> tuple[Floats, Floats]:
+        """For each unseen copy: the chance that a discard is it, and that a draw is."""
         rows = kind_features(table, self.histograms)[0]
-        in_riichi = self.comes_out_in_riichi(rows)
-        silent = in_riichi if info.me.riichi else self.comes_out(rows)
-        ratios = odds(np.concatenate((silent, in_riichi, self.in_wall(rows))))
-        rates: Floats = ratios.reshape(3, KINDS).astype(np.float64)
-        totals = rates.dot(np.frombuffer(info.unseen, np.uint8)).tolist()
-        unseen = max(sum(info.unseen), 1)
-        # A draw is some unseen tile for certain; no rate of discards may add up to more than one.
-        scale = [[max(unseen, totals[0])], [max(unseen, totals[1])], [max(totals[2], 1e-9)]]
-        rates /= np.array(scale)
-        return np.minimum(rates, 1, out=rates)
+        in_riichi = self.comes_out_in_riichi.odds(rows)
+        silent = in_riichi if info.me.riichi else self.comes_out.odds(rows)
+        comes_out = np.minimum(np.concatenate((silent, in_riichi)), _MOST_RATE)
+        comes_out /= max(sum(info.unseen), _MOST_RATE)
+        drawn = self.in_wall.odds(rows).ravel()
+        drawn /= max(drawn.dot(np.frombuffer(info.unseen, np.uint8)), *drawn.tolist())
+        return comes_out.reshape(2, KINDS), drawn
 
     def to_document(self) -> Document:
         return {

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mjai_bot.estimate.files import Document, Singles
-from mjai_bot.estimate.network import Network, sigmoid
+from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.reading import Floats, Reading
 from mjai_bot.game.state import InformationSet
 
@@ -66,7 +66,8 @@ class ScenarioModel:
         """(candidate, scenario): win, lose, other win, tenpai washout, noten washout."""
         outputs = np.array((p_win, p_tenpai, p_lose), np.float64)
         rows = scenario_features(situation_features(info, reading), outputs, calls)
-        win, washout, tenpai, lose = sigmoid(self.branches(rows)).T.astype(np.float64)
+        win, washout, tenpai, lose = self.branches.chances(rows).T
+        win *= np.minimum(outputs[0] / _SUREST, 1)  # a hand that cannot win does not
         drawn = (1 - win) * washout
         decided = 1 - win - drawn
         lost, ready = decided * lose, drawn * tenpai
@@ -75,7 +76,7 @@ class ScenarioModel:
     def horizon_ratio(self, info: InformationSet, reading: Reading) -> float:
         """sigma: the share of its remaining turns that a seat which does not win gets to play."""
         row = np.array([situation_features(info, reading)], np.float32)
-        return float(sigmoid(self.horizon(row))[0, 0])
+        return float(self.horizon.chances(row)[0, 0])
 
     def to_document(self) -> Document:
         return {"branches": self.branches.to_document(), "horizon": self.horizon.to_document()}
