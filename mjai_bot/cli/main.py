@@ -18,6 +18,7 @@ COMMANDS = {
 EXTRAS = {
     "riichienv": "arena",
     "rich": "arena",
+    "psutil": "arena",
     "dask": "cluster",
     "distributed": "cluster",
     "jansou": "records",

@@ -30,6 +30,8 @@ from mjai_bot.game.tiles import HIDDEN, NAMES, TILE_BY_NAME, Tile
 Message: TypeAlias = Mapping[str, Any]
 Reply: TypeAlias = dict[str, Any]
 
+REQUEST = "request_action"  # RiichiLab's question about the events before it
+
 _MOST_COUNTERS = 999  # honba or sticks
 _MOST_POINTS = 10_000_000
 _WINDS = ("E", "S", "W", "N")
@@ -190,6 +192,7 @@ _DECODERS: dict[str, Callable[[Message], Event]] = {
     "end_kyoku": lambda message: EndHand(),
     "end_game": lambda message: EndGame(_points(message, "scores")),
 }
+EVENT_TYPES = frozenset(_DECODERS)
 
 
 def encode_action(action: Action, seat: int) -> Reply:

@@ -8,6 +8,7 @@ import orjson
 from mjai_bot.protocol.codec import MalformedMessageError
 
 LINE_LIMIT = 1 << 20  # bytes
+CHUNK = 1 << 16  # bytes to read at a time
 DEPTH_LIMIT = 32  # real messages nest 5 deep
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 

@@ -1,0 +1,16 @@
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of outside cases beside the checkout."""
+    if not SHARED_DATA.is_dir():
+        pytest.skip("the outside cases are not in ../shared/data")
+    return SHARED_DATA

@@ -1,0 +1,7 @@
+from scripts import check_rules
+
+
+def test_legal_actions_and_scores_equal_riichienvs():
+    differences, met = check_rules.compare(games=6, first_seed=1)
+    assert differences == []
+    assert all(met[kind] for kind in ("hora", "reach", "chi", "pon", "daiminkan", "kakan", "ankan"))
