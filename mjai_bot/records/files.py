@@ -19,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 def list_files(paths: Iterable[PathName]) -> list[Path]:
     """The files named, and those below the folders named, in order. Hidden ones are left out."""
-    files = []
+    files: list[Path] = []
     for path in map(Path, paths):
         if path.is_dir():
             files.extend(_files_below(path))

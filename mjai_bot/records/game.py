@@ -146,7 +146,8 @@ def _names(start: Message) -> tuple[str, ...]:
     names = start.get("names")
     if not isinstance(names, list) or len(names) != 4:
         names = [None] * 4
-    return tuple(n if isinstance(n, str) and n else f"Seat {s}" for s, n in enumerate(names))
+    given = (n if isinstance(n, str) and n else f"Seat {s}" for s, n in enumerate(names))
+    return tuple(name.encode(errors="replace").decode() for name in given)  # no lone surrogates
 
 
 def _digest(hands: Sequence[Message], events: Sequence[Message]) -> bytes:

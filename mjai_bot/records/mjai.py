@@ -3,11 +3,17 @@
 A value of the log is an event, an array of events, or an object that holds them as `events`.
 """
 
+import unicodedata
 from typing import Any
 
 from mjai_bot.records.game import Message, RecordError
 
 _OPENINGS = ("start_game", "start_kyoku")
+_TYPES = {
+    *_OPENINGS,
+    *("tsumo", "dahai", "chi", "pon", "daiminkan", "kakan", "ankan", "dora"),
+    *("reach", "reach_accepted", "hora", "ryukyoku", "end_kyoku", "end_game"),
+}
 
 
 def split_games(values: list[Any]) -> list[list[Message]]:
@@ -20,13 +26,21 @@ def split_games(values: list[Any]) -> list[list[Message]]:
     first = next((index for index, name in enumerate(types) if name in _OPENINGS), None)
     if first is None:
         raise RecordError("not a game record: no start_game, start_kyoku or Tenhou log is in it")
-    if set(map(type, types)) != {str}:
-        index = next(index for index, name in enumerate(types) if not isinstance(name, str))
-        raise RecordError(f"event {index + 1} is not an object with a type")
+    _check_types(types)
     starts = [first]
     for _ in range(types[first + 1 :].count("start_game")):
         starts.append(types.index("start_game", starts[-1] + 1))
     return [events[a:b] for a, b in zip(starts, [*starts[1:], len(events)], strict=True)]
+
+
+def _check_types(types: list[Any]) -> None:
+    """An unknown type is ignored later, so a misspelt one must not pass for unknown."""
+    if set(map(type, types)) != {str}:
+        index = next(index for index, name in enumerate(types) if not isinstance(name, str))
+        raise RecordError(f"event {index + 1} is not an object with a type")
+    for name in sorted(set(types) - _TYPES):
+        if (meant := unicodedata.normalize("NFKC", name).lower().strip(" .")) in _TYPES:
+            raise RecordError(f"event {types.index(name) + 1} has type {name!r}, not {meant!r}")
 
 
 def _events_in(value: Any) -> list[Any]:

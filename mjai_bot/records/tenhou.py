@@ -99,7 +99,7 @@ def json_events(log: Any) -> list[Message]:
         raise RecordError(THREE_PLAYERS)
     _check_hand_count(len(log["log"]))
     hands = [_checked_hand(number, hand) for number, hand in enumerate(log["log"], 1)]
-    red_counts = [count for key, count in rule.items() if key.startswith("aka")]
+    red_counts = [count for key, count in rule.items() if key[:3] == "aka" and count is not None]
     events = _convert(
         lambda: parse_tenhou_json({"name": [""] * 4, "log": hands}),
         red_fives=any(red_counts) or not red_counts,

@@ -53,7 +53,7 @@ def review_game(replay: Replay, advisor: Advisor, mistake: float | None = None) 
     game = replay.game
     return {
         "version": FORMAT_VERSION,
-        "source": Path(game.source).name,
+        "source": Path(game.source).name.encode(errors="replace").decode(),
         "seat": replay.seat,
         "names": list(game.names),
         "length": replay.rules.length,

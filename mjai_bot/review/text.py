@@ -1,5 +1,7 @@
 """Advice and reviews as tables for a terminal."""
 
+import io
+import sys
 from collections.abc import Sequence
 
 from rich import box
@@ -68,6 +70,8 @@ def print_review(review: Json, count: int) -> None:
 
 
 def _console() -> Console:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may be outside the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = _PIPED_WIDTH
@@ -84,8 +88,12 @@ def _table(*titles: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for title in titles:
         numbers = title.startswith(">")
-        justify = "right" if numbers else "left"
-        table.add_column(title.lstrip(">"), justify=justify, no_wrap=numbers, overflow="fold")
+        table.add_column(
+            title.lstrip(">"),
+            justify="right" if numbers else "left",
+            no_wrap=numbers,
+            overflow="fold",
+        )
     return table
 
 
@@ -125,7 +133,7 @@ def _figures(candidate: Json) -> list[str]:
         shown("win_chance", ".1%"),
         shown("win_points", "d"),
         shown("deal_in", ".1%"),
-        UNPRICED.get(candidate["method"], candidate["method"]),
+        UNPRICED.get(candidate["method"]) or candidate["method"],
     ]
 
 
