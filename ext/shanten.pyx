@@ -20,11 +20,12 @@ from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
 from mjai_bot.ext.atomics cimport load, store
-from mjai_bot.ext.bits cimport count_bits, lowest_bit
+from mjai_bot.ext.bits cimport count_bits
 
 
 cdef enum:
     GOALS = 10  # sets + 5 * pair
+    PADDED_GOALS = 12
     NUMBER_CODES = 1953125  # 5 ** 9
     HONOUR_CODES = 78125  # 5 ** 7
     PATTERNS = 450000  # 405,350 number and 43,130 honour patterns have 14 tiles or fewer
@@ -32,7 +33,7 @@ cdef enum:
     FAR = 99
 
 cdef struct Pattern:
-    uint32_t tiles[GOALS]  # bits 0-8: kinds lacking; bits 16-24: kinds left over
+    uint32_t tiles[PADDED_GOALS]  # bits 0-8: kinds lacking; bits 16-24: kinds left over
     uint8_t counts[9]
     uint8_t kinds
     uint8_t pair_count
@@ -54,9 +55,20 @@ cdef int merged_index[PROFILES][PROFILES]
 cdef int split_index[5][PROFILES][PROFILES]  # lacking << 10 | the best goals; see split
 cdef Pattern patterns[PATTERNS]
 cdef uint8_t profiles[PROFILES][GOALS]
+cdef uint32_t goal_masks[1 << GOALS][PADDED_GOALS]
 cdef int pattern_count = 1
 cdef int profile_count = 1
 cdef PyThread_type_lock table_lock = PyThread_allocate_lock()
+
+
+cdef void fill_goal_masks() noexcept:
+    cdef int goals, goal
+    for goals in range(1 << GOALS):
+        for goal in range(GOALS):
+            goal_masks[goals][goal] = -(goals >> goal & 1)
+
+
+fill_goal_masks()
 
 
 cdef inline void keep_nearest(Partial* best, uint32_t lacking, uint32_t tiles) noexcept nogil:
@@ -229,6 +241,16 @@ cdef inline void admit_special_shapes(const Pattern** suits, Analysis* out) noex
     )
 
 
+cdef inline uint32_t chosen_tiles(const Pattern* pattern, uint32_t goals) noexcept nogil:
+    """The union over a mask of goals. It has no branch, and the compiler makes vectors of it."""
+    cdef const uint32_t* chosen = goal_masks[goals]
+    cdef uint32_t tiles = 0
+    cdef int goal
+    for goal in range(PADDED_GOALS):
+        tiles |= pattern.tiles[goal] & chosen[goal]
+    return tiles
+
+
 cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexcept nogil:
     """Analyses a hand of at most 14 tiles that needs `sets` more sets and the pair."""
     cdef const Pattern* suits[4]
@@ -243,10 +265,7 @@ cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexc
     for suit in range(4):
         entry = split(suits[suit].profile, merged(suits[suit ^ 1].profile, halves[suit >> 1]), sets)
         goals = entry & ((1 << GOALS) - 1)
-        tiles = 0
-        while goals:
-            tiles |= suits[suit].tiles[lowest_bit(goals)]
-            goals &= goals - 1
+        tiles = chosen_tiles(suits[suit], goals)
         useful |= <uint64_t>(tiles & 0x1FF) << 9 * suit
         spare |= <uint64_t>(tiles >> 16) << 9 * suit
         held |= <uint64_t>suits[suit].held << 9 * suit
@@ -270,6 +289,14 @@ cdef void unpack(const Hand* hand, uint8_t* counts) noexcept nogil:
     for suit in range(3):
         memcpy(counts + 9 * suit, pattern_of(hand, suit).counts, 9)
     memcpy(counts + 27, pattern_of(hand, 3).counts, 7)
+
+
+cdef uint64_t held_kinds(const Hand* hand) noexcept nogil:
+    cdef uint64_t held = 0
+    cdef int suit
+    for suit in range(4):
+        held |= <uint64_t>pattern_of(hand, suit).held << 9 * suit
+    return held
 
 
 cdef int checked_size(const uint8_t[::1] counts) except -1:

@@ -1,0 +1,10 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Folding:
+    def __init__(
+        self, risk: NDArray[np.float64], loss: NDArray[np.float64], escape: float, alpha: float
+    ) -> None: ...
+    def solve(
+        self, counts: bytes | bytearray, turns: int, safe: int = -1
+    ) -> tuple[float, float]: ...

@@ -1,0 +1,19 @@
+cdef extern from "lanes.h" nogil:
+    ctypedef struct Lanes:
+        pass
+
+    Lanes splat "lanes_splat"(float x)
+    Lanes add "lanes_add"(Lanes a, Lanes b)
+    Lanes sub "lanes_sub"(Lanes a, Lanes b)
+    Lanes mul "lanes_mul"(Lanes a, Lanes b)
+    Lanes scale "lanes_scale"(Lanes a, float x)
+    Lanes mad "lanes_mad"(Lanes a, Lanes b, Lanes c)  # a * b + c
+    Lanes larger "lanes_max"(Lanes a, Lanes b)
+    Lanes if_above "lanes_if_above"(Lanes a, Lanes b, Lanes x)  # x where a > b, else 0
+    bint same "lanes_same"(Lanes a, Lanes b)
+    float total "lanes_sum"(Lanes a)
+    bint has_avx2 "HAS_AVX2"()
+
+
+cdef inline float* turns_of(const Lanes* lanes) noexcept nogil:
+    return <float*>lanes

@@ -1,0 +1,2 @@
+HAN_COUNT: int
+FU_VALUES: tuple[int, ...]

@@ -1,0 +1,181 @@
+# The retrograde sweep. sweep.pyx and sweep_avx2.pyx compile this text for two instruction sets.
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t, uintptr_t
+from libc.stdlib cimport calloc, free, malloc
+
+from mjai_bot.ext.bits cimport bit, lowest_bit
+from mjai_bot.ext.environment cimport (
+    IPPATSU,
+    RIICHI,
+    SILENT,
+    Chances,
+    Environment,
+    Inputs,
+)
+from mjai_bot.ext.handset cimport DISCARDING, RESTING, HandSet, Node
+from mjai_bot.ext.lanes cimport (
+    Lanes,
+    add,
+    if_above,
+    larger,
+    mad,
+    mul,
+    same,
+    scale,
+    splat,
+    sub,
+    total,
+    turns_of,
+)
+from mjai_bot.ext.moves cimport (
+    CLOSED,
+    DRAW,
+    FU_COLUMNS,
+    FURITEN,
+    HAN_ROWS,
+    HAN_UNIT,
+    PON,
+    RON_YAKU,
+    TENPAI,
+    TSUMO_YAKU,
+    VACANT,
+    WIN,
+    Edge,
+)
+from mjai_bot.ext.shanten cimport held_kinds, unpack
+
+include "bellman.pxi"
+include "outcomes.pxi"
+
+
+cdef class Sweep:
+    """Solves MDPs on a hand set, from the hands with no exchange left back to the roots."""
+
+    cdef HandSet hands
+    cdef Inputs inputs
+    cdef Search search
+    cdef Flow flow
+    cdef void* memory
+    cdef uint32_t* places
+    cdef int64_t capacity
+    cdef int64_t solved_build
+    cdef int layer
+
+    def __cinit__(self, HandSet hands not None):
+        self.hands = hands
+        self.solved_build = -1
+
+    def __dealloc__(self):
+        free(self.memory)
+        free(self.places)
+
+    def solve(self, Environment environment not None):
+        """Finds the optimal value of every hand at every turn."""
+        cdef HandSet hands = self.hands
+        cdef int left, layer
+        if not hands.complete:
+            raise ValueError("the hand set is not built")
+        self.solved_build = -1
+        self.inputs = environment.inputs
+        self.prepare()
+        for left in range(hands.depth + 1):
+            for layer in (DISCARDING, RESTING):
+                self.layer = layer
+                hands.team.share(
+                    lambda: self.solve_chunks(), hands.begin[layer][left], hands.end[layer][left]
+                )
+        self.solved_build = hands.builds
+
+    def value(self, int root, int turn, bint riichi=False):
+        """Q(NotFold) in a root's Fold state of this turn, silent or having just declared riichi."""
+        cdef uint32_t index = self.checked_node(root, turn, riichi)
+        cdef const Node* node = &self.search.resting[index]
+        cdef Lanes values, after = self.search.after[index]
+        cdef Turn layout
+        if turn == self.inputs.turns:
+            return turns_of(&after)[turn - 1]
+        if riichi:
+            values = riichi_value(&self.search, node, &layout)
+        else:
+            lay_out(&self.search, node, own_stance(&self.inputs), &layout)
+            values = value_of(linearise(&self.inputs, &layout, after), after)
+        return turns_of(&values)[turn]
+
+    def outcomes(self, int root, int turn, bint riichi=False):
+        """From the same state: win, lose, other win, tenpai, noten, and win times its points."""
+        cdef uint32_t index = self.checked_node(root, turn, riichi)
+        self.hands.team.check_time()
+        with nogil:
+            follow(&self.search, &self.flow, index, turn, riichi)
+        cdef float[OUTCOMES] chances
+        for outcome in range(OUTCOMES):
+            chances[outcome] = total(self.flow.outcome[outcome])
+        return tuple(chances)
+
+    cdef int64_t checked_node(self, int root, int turn, bint riichi) except -1:
+        if not self.hands.complete or self.solved_build != self.hands.builds:
+            raise ValueError("the hand set is not solved")
+        if not (0 <= root < self.hands.root_count and 0 <= turn <= self.inputs.turns):
+            raise IndexError("no such root or turn")
+        cdef uint32_t index = self.hands.root_node[root]
+        if riichi:
+            if turn == self.inputs.turns or not can_declare(
+                &self.inputs, &self.search.resting[index]
+            ):
+                raise ValueError("this root cannot declare riichi")
+        return index
+
+    cdef reserve(self, int64_t nodes):
+        if nodes <= self.capacity:
+            return
+        free(self.memory)
+        free(self.places)
+        self.capacity = 0
+        self.memory = malloc(2 * nodes * (sizeof(Lanes) + sizeof(Visit)) + sizeof(Lanes))
+        self.places = <uint32_t*>calloc(2 * nodes, sizeof(uint32_t))
+        if self.memory == NULL or self.places == NULL:
+            raise MemoryError("no memory for the sweep")
+        self.capacity = 2 * nodes
+
+    cdef prepare(self):
+        cdef HandSet hands = self.hands
+        cdef Search* search = &self.search
+        cdef const Chances* chances
+        cdef int64_t resting = hands.node_pool[RESTING].used
+        cdef int declared, kind
+        cdef Lanes copies
+        self.reserve(resting + hands.node_pool[DISCARDING].used)
+        search.inputs = &self.inputs
+        search.resting = hands.nodes[RESTING]
+        search.discarding = hands.nodes[DISCARDING]
+        search.edges = hands.edges
+        search.after = <Lanes*>((<uintptr_t>self.memory + 63) & ~<uintptr_t>63)  # a cache line each
+        search.best = search.after + resting
+        self.flow.queue = <Visit*>(search.after + self.capacity)
+        self.flow.place[RESTING] = self.places
+        self.flow.place[DISCARDING] = self.places + resting
+        search.unseen = 0
+        for kind in range(34):
+            search.unseen += hands.setting.unseen[kind] * self.inputs.drawn[kind]
+        for declared in range(2):
+            chances = &self.inputs.chances[declared]
+            search.unseen_loss[declared] = search.unseen_passes[declared] = splat(0)
+            for kind in range(34):
+                copies = splat(hands.setting.unseen[kind] * self.inputs.drawn[kind])
+                search.unseen_loss[declared] = mad(
+                    copies, chances.loss[kind], search.unseen_loss[declared]
+                )
+                search.unseen_passes[declared] = mad(
+                    copies, chances.passes[kind], search.unseen_passes[declared]
+                )
+
+    cdef solve_chunks(self):
+        cdef int64_t index, begin, end
+        with nogil:
+            while self.hands.team.claim(&begin, &end):
+                if self.layer == RESTING:
+                    for index in range(begin, end):
+                        solve_resting(&self.search, index)
+                else:
+                    for index in range(begin, end):
+                        solve_discarding(&self.search, index)

@@ -1,0 +1,45 @@
+"""The values of the moves that end the hand: a win, and the abortive draw on nine terminals."""
+
+import numpy as np
+
+from mjai_bot.game.actions import Action
+from mjai_bot.game.rules import RankPoints
+from mjai_bot.game.scoring import score_win
+from mjai_bot.game.settle import basic_points, win_deltas
+from mjai_bot.game.state import InformationSet
+from mjai_bot.policy.decision import Candidate, Method, Scenarios
+from mjai_bot.policy.payoffs import Payoffs, ura_chances
+
+FIXED = 0.5  # a win that leaves the seat this likely to finish last is weighed against playing on
+
+
+def price_win(
+    info: InformationSet, action: Action, payoffs: Payoffs, rank_points: RankPoints
+) -> tuple[Candidate, bool]:
+    """The win, over the ura dora that it may find, and whether it is worth a second thought."""
+    assert action.target is not None
+    score = score_win(info, action)
+    chances = ura_chances(len(info.dora_markers) if info.me.riichi else 0)
+    levels = [basic_points(score.han + ura, score.fu, score.yakuman) for ura in range(len(chances))]
+    deltas = np.array(
+        [
+            win_deltas(basic, info.seat, action.target, info.dealer, info.honba, info.sticks)
+            for basic in levels
+        ]
+    )
+    by_ura = payoffs.rank_chances(deltas, info.seat)
+    ranks = chances @ by_ura
+    candidate = Candidate(
+        action,
+        Method.SETTLED,
+        value=float(ranks @ rank_points),
+        shanten=-1,
+        scenarios=Scenarios(1.0, 0.0, 0.0, 0.0, 0.0),
+        win_points=float(chances @ deltas[:, info.seat]),
+    )
+    ends_last = by_ura[0, 3] == 1 and ranks[3] > FIXED
+    return candidate, bool(ends_last)
+
+
+def price_abort(action: Action, payoffs: Payoffs) -> Candidate:
+    return Candidate(action, Method.SETTLED, value=payoffs.abortive_draw())

@@ -1,0 +1,172 @@
+"""The values of plans: by the folding MDP, the inclusive MDP or the five-scenario inference.
+
+Each method gives the value once the plan's tile has passed. `priced` adds the chance that it
+does not.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mjai_bot.estimate.models import Models
+from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.policy.decision import Candidate, Method, Scenarios
+from mjai_bot.policy.inputs import Inputs
+from mjai_bot.policy.opening import TileWorth
+from mjai_bot.policy.plans import CALLS, KANS, Plan
+from mjai_bot.policy.search import Search, hand_shanten
+
+# A kan's new marker adds 0.4 han to a win, and as much again under a riichi. This is about the
+# part by which that raises what an opponent's win costs.
+KAN_GROWTH = 0.3
+MOST_WORTH = 25.0  # about a lone middle tile; what a tile has beyond that, the search sees
+NEVER = 1e-4  # a mean over a smaller chance is mostly the rounding of float32
+
+
+class Outlook(NamedTuple):
+    method: Method
+    value: float
+    scenarios: Sequence[float] | None = None
+    win_points: float | None = None
+    features: tuple[float, float, float] | None = None
+
+
+def start_turn(plan: Plan, inputs: Inputs) -> int:
+    """The turn of the Fold state that the plan leads to. A kan draws at once."""
+    if plan.discards:
+        return 1
+    return inputs.pass_turn if plan.action.type is ActionType.PASS else 0
+
+
+def unpriced(plan: Plan, inputs: Inputs, method: Method) -> Candidate:
+    risk = 0.0 if plan.exposed is None else inputs.risk_now[plan.exposed]
+    return Candidate(plan.action, method, plan.follow, None, risk, plan.shanten, plan.useful)
+
+
+def priced(plan: Plan, inputs: Inputs, outlook: Outlook) -> Candidate:
+    """The paper's Q(u0, a): the immediate deal-in term, and the outlook if the tile passes."""
+    candidate = unpriced(plan, inputs, outlook.method)
+    passes = 1 - candidate.deal_in
+    value = outlook.value
+    if outlook.scenarios is not None:
+        win, lose, other, tenpai, noten = (passes * max(part, 0.0) for part in outlook.scenarios)
+        candidate.scenarios = Scenarios(win, lose + candidate.deal_in, other, tenpai, noten)
+        if plan.action.type in KANS:
+            value -= _kan_cost(inputs, lose, other)
+    loss = 0.0 if plan.exposed is None else inputs.loss_now[plan.exposed]
+    candidate.value = loss + passes * value
+    candidate.win_points = outlook.win_points
+    candidate.features = outlook.features
+    return candidate
+
+
+def _kan_cost(inputs: Inputs, lose: float, other_win: float) -> float:
+    stance = inputs.stance
+    level = inputs.payoffs.abortive_draw()
+    risk = inputs.risk[stance, :, 1].sum()
+    lose_value = float(inputs.loss[stance, :, 1].sum() / risk) if risk > NEVER else level
+    cost = lose * (level - lose_value) + other_win * (level - inputs.other_value[stance])
+    return KAN_GROWTH * max(cost, 0.0)
+
+
+def _passed_kind(plan: Plan) -> int:
+    return plan.exposed if plan.exposed is not None else -1
+
+
+def folding_outlooks(plans: Sequence[Plan], inputs: Inputs) -> list[Outlook]:
+    """U_Fold: giving up after the plan."""
+    outlooks = []
+    known = -1
+    for plan in plans:
+        turn = start_turn(plan, inputs)
+        if turn != known:
+            escape, washout = inputs.fold_escape(turn)
+            folding, known = inputs.folding(turn, escape), turn
+        value, lose = folding.solve(plan.root.counts, inputs.turns - turn, _passed_kind(plan))
+        scenarios = (0.0, lose, (1 - lose) * (1 - washout), 0.0, (1 - lose) * washout)
+        outlooks.append(Outlook(Method.FOLDING, value, scenarios))
+    return outlooks
+
+
+def inclusive_outlooks(
+    plans: Sequence[Plan], inputs: Inputs, search: Search, explain: bool
+) -> list[Outlook]:
+    """The first inference: V* of the inclusive MDP in the plan's Fold state."""
+    search.solve(inputs.inclusive())
+    outlooks = []
+    for plan, fold in zip(plans, folding_outlooks(plans, inputs), strict=True):
+        turn = start_turn(plan, inputs)
+        value = search.value(plan, turn, plan.riichi)
+        may_fold = not (plan.riichi or inputs.stance)
+        if may_fold and (fold.value > value or not search.is_searched(plan)):
+            outlooks.append(fold)
+        elif explain or plan.action.type in KANS:
+            *scenarios, points = search.outcomes(plan, turn, plan.riichi)
+            mean = points / scenarios[0] if scenarios[0] > NEVER else None
+            outlooks.append(Outlook(Method.INCLUSIVE, value, scenarios, mean))
+        else:
+            outlooks.append(Outlook(Method.INCLUSIVE, value))
+    return outlooks
+
+
+def with_unsearched_worth(
+    plans: Sequence[Plan], outlooks: list[Outlook], inputs: Inputs, search: Search, rate: float
+) -> list[Outlook]:
+    """Allows for improvements that the hand set leaves out.
+
+    On shortest paths alone, a lone 5m is no better than a lone north. So where the set has little
+    slack, a discard loses a part of the hand's prospects for the worth that it has over the least
+    useful one.
+    """
+    rate *= search.reach.unsearched
+    rows = [row for row, plan in enumerate(plans) if plan.discards and search.is_searched(plan)]
+    if not rate or hand_shanten(plans) < 2 or len(rows) < 2:
+        return outlooks
+    worth = TileWorth(inputs.info)
+    worths = {row: worth.of(plans[row]) for row in rows}
+    least: dict[tuple[Action, ...], float] = {}
+    groups = {row: (plans[row].action,) if plans[row].follow else () for row in rows}
+    for row, group in groups.items():
+        least[group] = min(least.get(group, math.inf), worths[row])
+    prospects = max(max(outlook.value for outlook in outlooks) - inputs.other_value[0], 0.0)
+    adjusted = list(outlooks)
+    for row, group in groups.items():
+        cost = rate * prospects * min(worths[row] - least[group], MOST_WORTH)
+        adjusted[row] = outlooks[row]._replace(value=outlooks[row].value - cost)
+    return adjusted
+
+
+def scenario_outlooks(
+    plans: Sequence[Plan], inputs: Inputs, search: Search, models: Models
+) -> list[Outlook]:
+    """The second inference: the sum over five scenarios of P(q, t, z) U(q, t, z)."""
+    info = inputs.info
+    turns = inputs.shortened(models.scenarios.horizon_ratio(info, inputs.reading))
+    starts = [(plan, start_turn(plan, inputs)) for plan in plans]
+    not_win = inputs.other_value[0]
+    search.solve(inputs.winning(turns))
+    gain = np.array([search.value(*start) - not_win for start in starts])
+    p_win, *_, points = np.array([search.outcomes(*start) for start in starts]).T
+    search.solve(inputs.tenpai(turns))
+    p_tenpai = np.array([search.value(*start) for start in starts])
+    folding = inputs.folding(1, not_win)
+    fold, p_lose = np.array(
+        [folding.solve(plan.root.counts, turns - turn, _passed_kind(plan)) for plan, turn in starts]
+    ).T
+    calls = np.array([len(info.me.melds) + (plan.action.type in CALLS) for plan, _ in starts])
+    features = np.clip([p_win, p_tenpai, p_lose], 0, 1)
+    chances = models.scenarios.probabilities(info, inputs.reading, *features, calls)
+    payoffs = np.empty_like(chances)
+    payoffs[:, 0] = not_win + gain * (p_win > NEVER) / np.maximum(p_win, NEVER)
+    payoffs[:, 1] = not_win + (fold - not_win) / np.maximum(p_lose, NEVER)
+    payoffs[:, 2:] = not_win, inputs.washout[1], inputs.washout[0]
+    values = (chances * payoffs).sum(1).tolist()
+    means = (points * (p_win > NEVER) / np.maximum(p_win, NEVER)).tolist()
+    return [
+        Outlook(Method.SCENARIOS, value, scenarios, mean or None, tuple(used))
+        for value, scenarios, mean, used in zip(
+            values, chances.tolist(), means, features.T.tolist(), strict=True
+        )
+    ]

@@ -1,0 +1,51 @@
+"""Search budgets, and the ladder of hand sets that a budget climbs."""
+
+from typing import NamedTuple
+
+from mjai_bot.ext.handset import CONNECTED_DRAWS, EVERY_EXCHANGE
+
+# The most 13-tile hands in one search.
+PROFILES = {"fast": 1_500, "default": 50_000, "deep": 500_000}
+
+
+class Reach(NamedTuple):
+    """One hand set Q_S(n, m)."""
+
+    slack: int  # n less the shanten
+    breadth: int  # the draws on which the last spare exchange may be spent
+    retreats: bool  # whether moves that raise the shanten are searched too
+
+    @property
+    def unsearched(self) -> float:
+        """Roughly the part of a hand's first improvements that the set leaves out."""
+        if self.slack == 0:
+            return 1.0
+        return 0.5 if self.slack == 1 and self.breadth < CONNECTED_DRAWS else 0.0
+
+
+LADDER = (
+    Reach(0, 0, False),
+    Reach(1, 3, False),
+    Reach(1, CONNECTED_DRAWS, True),
+    Reach(2, 3, True),
+    Reach(2, EVERY_EXCHANGE, True),
+    Reach(3, CONNECTED_DRAWS, True),
+    Reach(4, CONNECTED_DRAWS, True),
+)
+# How many times larger than the rung below each rung usually is, by the hand's shanten.
+GROWTH = (
+    (1, 2, 6, 6, 4, 5, 7),
+    (1, 5, 7, 7, 5, 7, 7),
+    (1, 12, 4, 7, 5, 7, 7),
+    (1, 17, 3.5, 8, 5, 7, 7),
+)
+
+
+def highest_rung(shanten: int, rung: int, size: float, budget: int) -> int:
+    """The highest rung that should fit the budget, judging by the size of a lower one."""
+    for growth in GROWTH[shanten][rung + 1 :]:
+        size *= growth
+        if size > budget:
+            break
+        rung += 1
+    return rung

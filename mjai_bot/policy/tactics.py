@@ -1,0 +1,16 @@
+"""The policy's constants: the published method's, and those tuned by match results."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Tactics:
+    alpha: float  # the folding MDP's chance a turn that the danger ends
+    inclusive_shanten: int  # the inclusive MDP up to here, the five scenarios beyond
+    worth: float  # the part of a win's gain that a unit of a discarded tile's worth costs
+    searched_shanten: int = 3  # the rules beyond this
+    threat: float = 0.5  # the rules fold against an opponent who is this likely to be tenpai
+
+
+PAPER = Tactics(alpha=0.1, inclusive_shanten=1, worth=0.0)
+TUNED = PAPER
