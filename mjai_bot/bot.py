@@ -1,30 +1,37 @@
-"""The public face: mjai events in, an mjai reply out."""
+"""The public face: mjai events in, an mjai reply out.
+
+Neither a bad event nor a failing policy stops play. Both are logged and counted, and the bot
+answers with a plain legal move.
+"""
 
 import logging
 import os
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from mjai_bot.estimate.models import load_models
-from mjai_bot.game.actions import Action, ActionType
-from mjai_bot.game.events import StartGame
+from mjai_bot.fallback import blind_action, describe_failure, safe_action
+from mjai_bot.game.actions import PASS, Action
 from mjai_bot.game.legal import legal_actions
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, RankPoints, Rules
+from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, RankPoints
 from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.policy.style import STYLES
-from mjai_bot.protocol.codec import decode_event, encode_action, offered_actions
-
-Message = Mapping[str, Any]
+from mjai_bot.protocol.codec import REQUEST, Message, Reply, encode_action, offered_actions
+from mjai_bot.protocol.follower import Follower
 
 logger = logging.getLogger(__name__)
 
+THINKING_SHARE = 0.85  # of the time limit; the rest is for giving way and sending the reply
+
 
 class Bot:
-    """One seat's player. The same events always get the same reply, if time allows."""
+    """One seat's player. The same events always get the same reply, if time allows.
+
+    The seat is start_game's `id`, else `seat`, else the one whose hand the deal shows.
+    """
 
     def __init__(
         self,
@@ -42,52 +49,74 @@ class Bot:
     ) -> None:
         if style is not None and style not in STYLES:
             raise ValueError(f"unknown style {style!r}: choose from {', '.join(STYLES)}")
+        if time_limit is not None and not time_limit >= 0:
+            raise ValueError(f"the time limit is a number of seconds, not {time_limit!r}")
+        self._follower = Follower(seat, length)
         fitted = load_models(None if models is None else Path(models))
         self._policy = Policy(
             fitted, rank_points, profile, threads, STYLES[style or "balanced"], explain, paper
         )
-        self._length = length
         self._explain = explain
         self.time_limit = time_limit
-        self.info = InformationSet(seat or 0, Rules(length or "half"))
         self.last_decision: Decision | None = None
-        self.fallbacks = 0
+        self.fallbacks = 0  # moves that the policy did not choose
 
-    def react(self, events: Message | Sequence[Message]) -> dict[str, Any] | None:
+    @property
+    def info(self) -> InformationSet:
+        return self._follower.info
+
+    @property
+    def bad_events(self) -> int:
+        """How many events were refused as malformed or impossible."""
+        return self._follower.bad_events
+
+    def react(self, events: Message | Sequence[Message]) -> Reply | None:
         """Takes in one event or several. Answers the last, or None if there is no choice."""
         started = time.monotonic()
-        messages = [events] if isinstance(events, Mapping) else events
-        event = None
-        for message in messages:
-            event = decode_event(message)
-            if isinstance(event, StartGame):
-                self._start(event)
-            if event is not None:
-                self.info.apply(event)
-        if event is None or messages[-1].get("can_act") is False:
+        if isinstance(events, str | bytes):
+            raise TypeError("react takes events as dicts: parse the JSON first")
+        question = self._follower.follow([events] if isinstance(events, Mapping) else events)
+        if question is None:
             return None
-        actions = offered_actions(messages[-1], legal_actions(self.info))
-        if not actions:
+        if not self._follower.in_step:
+            return self._answer_blindly(question)
+        legal = legal_actions(self.info)
+        actions = offered_actions(question, legal)
+        if not actions and (legal or question["type"] == REQUEST):
+            self._follower.lose_step("the server offers no move that seems legal")
+            return self._answer_blindly(question)
+        if not actions or actions == [PASS]:
             return None
-        deadline = None if self.time_limit is None else started + self.time_limit
-        self.last_decision = decision = self._decide(actions, deadline)
+        deadline = None if self.time_limit is None else started + THINKING_SHARE * self.time_limit
+        try:
+            return self._answer(actions, deadline)
+        except Exception as error:
+            logger.error(
+                "the policy failed with %s; these events reproduce it: %s",
+                describe_failure(error),
+                self._follower.replay(),
+            )
+            return self._fall_back(safe_action(self.info, actions))
+
+    def _answer(self, actions: list[Action], deadline: float | None) -> Reply:
+        decision = self._policy.decide(self.info, actions, deadline)
+        if decision.best.action not in actions:
+            raise ValueError(f"it chose {decision.best.action}, which is not legal")
+        return self._reply(decision)
+
+    def _answer_blindly(self, question: Message) -> Reply | None:
+        action = blind_action(self.info, self._follower.newest, question)
+        return None if action is None else self._fall_back(action)
+
+    def _fall_back(self, action: Action) -> Reply:
+        self.fallbacks += 1
+        return self._reply(Decision([Candidate(action, Method.FALLBACK)]))
+
+    def _reply(self, decision: Decision) -> Reply:
+        self.last_decision = decision
         reply = encode_action(decision.best.action, self.info.seat)
         if self._explain:
             from mjai_bot.protocol.explain import meta
 
             reply["meta"] = meta(decision, self.info.seat)
         return reply
-
-    def _start(self, event: StartGame) -> None:
-        rules = Rules(self._length or event.length or "half", event.red_fives is not False)
-        self.info = InformationSet(self.info.seat if event.seat is None else event.seat, rules)
-
-    def _decide(self, actions: list[Action], deadline: float | None) -> Decision:
-        try:
-            return self._policy.decide(self.info, actions, deadline)
-        except Exception:
-            logger.exception("the policy failed; playing a plain move")
-            self.fallbacks += 1
-        plain = (ActionType.WIN, ActionType.PASS, ActionType.DISCARD)
-        action = next((a for kind in plain for a in actions if a.type is kind), actions[0])
-        return Decision([Candidate(action, Method.FALLBACK)])

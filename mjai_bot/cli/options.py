@@ -38,11 +38,14 @@ def add_bot_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--threads", type=_threads, default=1, metavar="N", help="threads for one decision"
     )
+    group.add_argument(
+        "--paper", action="store_true", help="play by the published method, without improvements"
+    )
 
 
 def bot_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `Bot`."""
-    names = ("length", "rank_points", "profile", "models", "threads")
+    names = ("length", "rank_points", "profile", "models", "threads", "paper")
     return {name: getattr(args, name) for name in names}
 
 

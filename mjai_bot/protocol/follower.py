@@ -1,0 +1,145 @@
+"""Keeps a seat's information set from mjai messages that may be wrong.
+
+After an event that cannot be taken in, the state is *out of step*: only the scores are kept up,
+until the next deal brings it back.
+"""
+
+import logging
+from collections.abc import Mapping, Sequence
+
+import orjson
+
+from mjai_bot.game.events import (
+    Call,
+    Discard,
+    Draw,
+    Event,
+    ImpossibleEventError,
+    NewDora,
+    Riichi,
+    RiichiAccepted,
+    StartGame,
+    StartHand,
+)
+from mjai_bot.game.rules import Length, Rules
+from mjai_bot.game.state import InformationSet
+from mjai_bot.game.tiles import HIDDEN
+from mjai_bot.protocol.codec import (
+    EVENT_TYPES,
+    REQUEST,
+    MalformedMessageError,
+    Message,
+    decode_event,
+)
+
+logger = logging.getLogger(__name__)
+
+_MOVES = (Draw, Discard, Call, Riichi)
+_NOTICES = (NewDora, RiichiAccepted)
+# Without one of these, every legal move is still known.
+_HARMLESS = ("start_game", "dora", "reach_accepted", "hora", "ryukyoku", "end_kyoku", "end_game")
+
+
+class Follower:
+    def __init__(self, seat: int | None, length: Length | None) -> None:
+        if seat is not None and (not isinstance(seat, int) or not 0 <= seat <= 3):
+            raise ValueError(f"the seat is 0, 1, 2 or 3, not {seat!r}")
+        if length not in (None, "east", "half"):
+            raise ValueError(f"the length is 'east' or 'half', not {length!r}")
+        self._given_seat = seat
+        self._given_length = length
+        self.bad_events = 0
+        self.in_step = True
+        self.newest: Event | None = None  # the last event that can ask for a move
+        self._start_game(StartGame())
+
+    def follow(self, messages: Sequence[Message]) -> Message | None:
+        """Takes in messages, and returns the one that may want an answer."""
+        question = None
+        for message in messages:
+            event = None
+            try:
+                event = decode_event(message)
+                if event is not None:
+                    self._apply(event, message)
+                elif message["type"] != REQUEST:
+                    continue
+            except (MalformedMessageError, ImpossibleEventError) as error:
+                if not self._refuse(message, event, error):
+                    continue
+            if type(event) is not NewDora:
+                question = None if type(event) is RiichiAccepted else message
+        if question is None or not self._seated or not _can_act(question, messages[-1]):
+            return None
+        self.info.prompted = True  # a marker may have come in the same batch
+        return question
+
+    def lose_step(self, cause: str) -> None:
+        if self.in_step:
+            cause += "; playing plain moves until the next hand"
+        self.in_step = False
+        logger.error("%s", cause)
+
+    def replay(self) -> str:
+        """A batch that brings a new bot to this very position."""
+        rules = self.info.rules
+        start = {
+            "type": "start_game",
+            "id": self.info.seat,
+            "kyoku_first": 4 if rules.length == "east" else 0,
+            "aka_flag": rules.red_fives,
+        }
+        events = [start, *(dict(message) for message in self._hand)]
+        return orjson.dumps(events, default=str, option=orjson.OPT_NON_STR_KEYS).decode()
+
+    def _apply(self, event: Event, message: Message) -> None:
+        kind = type(event)
+        if kind not in _NOTICES:
+            self.newest = event
+        if kind in _MOVES or kind in _NOTICES:
+            if self.in_step:
+                self.info.apply(event)
+                self._hand.append(message)
+        elif isinstance(event, StartGame):
+            self._start_game(event)
+        elif isinstance(event, StartHand):
+            self._start_hand(event, message)
+        else:
+            self.info.apply(event)
+
+    def _start_game(self, event: StartGame) -> None:
+        seat = self._given_seat if event.seat is None else event.seat
+        rules = Rules(self._given_length or event.length or "half", event.red_fives is not False)
+        self.info = InformationSet(seat or 0, rules)
+        self.in_step = True
+        self._seated = seat is not None
+        self._hand: list[Message] = []
+
+    def _start_hand(self, event: StartHand, message: Message) -> None:
+        if not self._seated:
+            shown = [seat for seat, hand in enumerate(event.hands) if hand and HIDDEN not in hand]
+            if len(shown) != 1:
+                raise ImpossibleEventError("the seat is unknown: give --seat, or id in start_game")
+            self.info.seat, self._seated = shown[0], True
+        self.info.apply(event)
+        self.in_step = True
+        self._hand = [{**message, "scores": self.info.scores.copy()}]
+
+    def _refuse(self, message: object, event: Event | None, error: ValueError) -> bool:
+        """Reports a bad message, and says whether it may still want an answer."""
+        self.bad_events += 1
+        kind = message.get("type") if isinstance(message, Mapping) else None
+        cause = f"{'malformed' if event is None else 'impossible'} event: {error}"
+        if kind == "start_game":
+            self._start_game(StartGame())
+        if not isinstance(kind, str) or kind not in EVENT_TYPES or kind in _HARMLESS:
+            logger.error("%s", cause)
+            return False
+        self.newest = event
+        self.lose_step(cause)
+        return True
+
+
+def _can_act(question: Message, last: object) -> bool:
+    barred = isinstance(last, Mapping) and last.get("can_act") is False
+    return not barred and question.get("can_act") is not False
