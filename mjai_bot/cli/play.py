@@ -1,0 +1,194 @@
+"""`mjai-bot play`: seats the bot on a server, or behind stdin and stdout."""
+
+import argparse
+import logging
+import math
+import os
+import signal
+import sys
+from io import BufferedIOBase
+from pathlib import Path
+from typing import cast
+from urllib.parse import SplitResult, urlsplit
+
+from mjai_bot.cli.options import add_bot_options, bot_options, seconds
+from mjai_bot.protocol.gamelog import GameLog
+from mjai_bot.protocol.series import play_series
+from mjai_bot.protocol.session import Outcome, Session
+from mjai_bot.protocol.stdio import play_stdio
+
+logger = logging.getLogger("mjai_bot")
+
+TOKEN_VARIABLE = "MJAI_BOT_TOKEN"
+RETRIES = 10  # with --games N
+_LONGEST_TOKEN = 8192
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "exit codes: 0 finished or stopped, 3 refused, 4 dropped, 5 malformed input"
+    add = parser.add_argument
+    add(
+        "place",
+        nargs="?",
+        type=_place,
+        metavar="URL",
+        help="mjsonp://host:port/room or wss://...; without one, stdin and stdout",
+    )
+    add("--name", default="mjai-bot", help="the name to join under")
+    add("--seat", type=int, choices=range(4), help="the seat, if start_game has no id")
+    add(
+        "--reply",
+        choices=("choices", "always"),
+        default="choices",
+        help="which single events on stdin get a reply (default: those that give a choice)",
+    )
+    add("--explain", action="store_true", help="add the candidates and their values to replies")
+    add(
+        "--time-limit",
+        type=seconds,
+        default=2.0,
+        metavar="SECONDS",
+        help="for one reply (default: 2, or what the server grants if less)",
+    )
+    add(
+        "--games",
+        type=_games,
+        metavar="N|forever",
+        help="games to finish, reconnecting as needed (default: 1 on a server, all on stdin)",
+    )
+    add(
+        "--retries",
+        type=_retries,
+        metavar="N",
+        help=f"failures in a row to put up with (default: 0; with --games, {RETRIES} or forever)",
+    )
+    add("--log-dir", type=Path, metavar="DIR", help="keep each game's events there")
+    add(
+        "--token-file",
+        type=Path,
+        metavar="FILE",
+        help=f"holds the token for wss:// (default: ${TOKEN_VARIABLE})",
+    )
+    add_bot_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    previous = signal.signal(signal.SIGTERM, _stop)
+    try:
+        return _play(args)
+    except _Stopped:
+        print("mjai-bot: stopped", file=sys.stderr)
+        return 0
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _play(args: argparse.Namespace) -> Outcome:
+    from mjai_bot.bot import Bot
+
+    url = args.place if isinstance(args.place, SplitResult) else None
+    seat = args.place if isinstance(args.place, int) else args.seat
+    token = _read_token(args.token_file) if url and url.scheme != "mjsonp" else None
+    log = GameLog(args.log_dir) if args.log_dir else None
+    bot = Bot(seat, time_limit=args.time_limit, explain=args.explain, **bot_options(args))
+    session = Session(bot, name=args.name, reply_always=args.reply == "always", log=log)
+    handler = _Handler(session, token)
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        outcome = _on_server(session, url, token, args) if url else _on_stdio(session, args)
+    finally:
+        logger.removeHandler(handler)
+        if log:
+            log.close()
+        if bot.fallbacks:
+            print(f"mjai-bot: {bot.fallbacks} of its moves were fallbacks", file=sys.stderr)
+    return outcome or (Outcome.MALFORMED if session.saw_bad_input else Outcome.FINISHED)
+
+
+def _on_stdio(session: Session, args: argparse.Namespace) -> Outcome:
+    if sys.stdin.isatty():
+        logger.info("reading mjai events from stdin, one a line; see --help")
+    source, sink = cast(BufferedIOBase, sys.stdin.buffer), cast(BufferedIOBase, sys.stdout.buffer)
+    return play_stdio(session, source, sink, args.games or math.inf)
+
+
+def _on_server(
+    session: Session, url: SplitResult, token: str | None, args: argparse.Namespace
+) -> Outcome:
+    retries = args.retries
+    if retries is None:
+        retries = 0 if args.games is None else math.inf if args.games == math.inf else RETRIES
+    if url.scheme == "mjsonp":
+        from mjai_bot.protocol.tcp import play_tcp
+
+        return play_series(lambda: play_tcp(session, url), args.games or 1, retries)
+    from mjai_bot.protocol.websocket import play_websocket
+
+    return play_series(lambda: play_websocket(session, url, token), args.games or 1, retries)
+
+
+class _Stopped(BaseException):
+    """SIGTERM. It is no Exception, so that no fallback catches it."""
+
+
+def _stop(*_: object) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    raise _Stopped
+
+
+class _Handler(logging.StreamHandler):  # type: ignore[type-arg]
+    """Names the line behind each complaint, and hides the token even if a server repeats it."""
+
+    def __init__(self, session: Session, token: str | None) -> None:
+        super().__init__(sys.stderr)
+        self._session = session
+        self._token = token
+
+    def format(self, record: logging.LogRecord) -> str:
+        text, line = record.getMessage(), self._session.line
+        if self._token:
+            text = text.replace(self._token, "[token]")
+        place = f"line {line}: " if line and record.levelno > logging.INFO else ""
+        return f"mjai-bot: {place}{text}"
+
+
+def _read_token(file: Path | None) -> str | None:
+    if file is None:
+        token = os.environ.get(TOKEN_VARIABLE, "").strip()
+    else:
+        with file.open("rb") as stream:
+            data = stream.read(_LONGEST_TOKEN)
+        encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        token = data.decode(encoding, "replace").strip()
+        if not token or len(data) == _LONGEST_TOKEN:
+            raise ValueError(f"{file} is {'too long for a token' if token else 'empty'}")
+    if not all("!" <= character <= "~" for character in token):
+        raise ValueError("the token must be one word of ASCII characters")
+    return token or None
+
+
+def _place(text: str) -> SplitResult | int:
+    """A URL, or the bare seat number that some hosts append to the command."""
+    if text in ("0", "1", "2", "3"):
+        return int(text)
+    try:
+        url = urlsplit(text)
+        if url.scheme in ("mjsonp", "ws", "wss") and url.hostname and url.port != 0:
+            url.hostname.encode("idna")
+            return url
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError("expected mjsonp://host:port/room or wss://host/path")
+
+
+def _games(text: str) -> float:
+    if text != "forever" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number above 0 nor 'forever'")
+    return _retries(text)
+
+
+def _retries(text: str) -> float:
+    if text != "forever" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor 'forever'")
+    return math.inf if text == "forever" else int(text)
