@@ -21,6 +21,7 @@ from mjai_bot.protocol.lines import LINE_LIMIT
 
 _CHUNK = 1 << 16
 _LAST_WORDS = 300  # bytes of a bot's own log that are quoted when it dies
+_LONGEST_WAIT = 2_000_000  # seconds; poll takes no more
 _WATCHDOG = 'read _; kill -s KILL -- "-$0"'
 
 
@@ -150,7 +151,7 @@ class Child:
 def wait_for(descriptor: int, event: int, deadline: float) -> bool:
     poller = select.poll()
     poller.register(descriptor, event)
-    return bool(poller.poll(max(0.0, deadline - time.monotonic()) * 1000))
+    return bool(poller.poll(min(max(0.0, deadline - time.monotonic()), _LONGEST_WAIT) * 1000))
 
 
 def quote(line: bytes) -> str:

@@ -4,6 +4,7 @@ A player is sent its events when it next has to decide, or when the hand ends. T
 them in an information set, to offer the legal actions and to judge the reply.
 """
 
+import contextlib
 import select
 import socket
 import time
@@ -129,7 +130,8 @@ class TcpPlayer(OutsidePlayer):
         """Give it a moment to finish its own records."""
         deadline = time.monotonic() + 1.0
         if self._socket:
-            self._socket.shutdown(socket.SHUT_WR)
+            with contextlib.suppress(OSError):  # it may have hung up already
+                self._socket.shutdown(socket.SHUT_WR)
         while self._child and self._child.running and time.monotonic() < deadline:
             time.sleep(0.01)
         self.close()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from importlib import resources
 from pathlib import Path
+from typing import Literal
 
 import orjson
 
@@ -20,6 +21,7 @@ class Setup:
     """Game number n is rotation n % rotations of seed `seed + n // rotations`."""
 
     players: tuple[PlayerSpec, ...]
+    rotations: Literal[1, 4] = 4  # games to a seed
     seed: int = 1
     length: Length = "east"
     rank_points: RankPoints = DEFAULT_RANK_POINTS
@@ -32,16 +34,13 @@ class Setup:
         """The entrants, in order."""
         return list(dict.fromkeys(player.name for player in self.players))
 
-    @property
-    def rotations(self) -> int:
-        """Four copies of a player would play the same game in every rotation, so they play one."""
-        return 1 if len({player.identity for player in self.players}) == 1 else 4
-
     def seed_of(self, game: int) -> int:
         return self.seed + game // self.rotations
 
     def seating(self, game: int) -> list[PlayerSpec]:
-        return [self.players[(seat - game % self.rotations) % 4] for seat in range(4)]
+        """With one game to a seed, the players move on from seed to seed instead."""
+        shift = game if self.rotations == 4 else self.seed_of(game) - 1
+        return [self.players[(seat - shift) % 4] for seat in range(4)]
 
     def replaced_seats(self, game: int) -> list[int]:
         first = self.players[0].identity
@@ -52,14 +51,18 @@ class Setup:
         return data
 
 
-def line_up(players: Sequence[PlayerSpec]) -> tuple[PlayerSpec, ...]:
-    """Check the names. Four seats under one name are numbered, as one row would say nothing."""
+def line_up(players: Sequence[PlayerSpec]) -> tuple[tuple[PlayerSpec, ...], Literal[1, 4]]:
+    """The players with their names checked, and the number of games to a seed.
+
+    Four copies of one player are numbered, as one row would say nothing. They would play the same
+    game in every rotation, so they play each seed once.
+    """
     for one in players:
         if any(one.name == other.name and one.identity != other.identity for other in players):
             raise ValueError(f"two different players are named {one.name!r}")
     if len({player.name for player in players}) > 1:
-        return tuple(players)
-    return tuple(replace(each, name=f"{each.name} {n}") for n, each in enumerate(players, 1))
+        return tuple(players), 4
+    return tuple(replace(each, name=f"{each.name} {n}") for n, each in enumerate(players, 1)), 1
 
 
 def model_digests(players: Sequence[PlayerSpec]) -> dict[str, str]:

@@ -8,8 +8,7 @@ import random
 from typing import Any, TypeAlias
 
 import orjson
-import riichienv
-from riichienv.convert import tid_to_mjai
+import riichienv  # type: ignore[import-untyped]
 
 from mjai_bot.arena.results import HandResult, Message, WinResult
 from mjai_bot.game.actions import Action
@@ -101,7 +100,7 @@ class Hand:
     def _complete(self, endings: list[Message]) -> list[Message]:
         """Add the fields that riichienv omits and other servers give."""
         scores = self._env.scores()
-        hands = [[tid_to_mjai(tile) for tile in hand] for hand in self._env.hands]
+        hands = [[riichienv.convert.tid_to_mjai(tile) for tile in hand] for hand in self._env.hands]
         completed = []
         for event in reversed(endings):
             details = (

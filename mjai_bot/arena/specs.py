@@ -27,7 +27,7 @@ class PlayerSpec:
 
     @property
     def identity(self) -> bytes:
-        """Equal for specs that play alike, whatever their names."""
+        """Equal for the same program with the same options, whatever its name."""
         return orjson.dumps([self.kind, self.options, self.command], option=orjson.OPT_SORT_KEYS)
 
 

@@ -14,7 +14,7 @@ from mjai_bot.arena.specs import PlayerSpec, parse_spec
 from mjai_bot.game.rules import Length, Rules
 from mjai_bot.game.settle import Standing, final_ranks
 
-_PLAYERS_KEPT = 24  # enough for five entrants in all four seats
+_PLAYERS_KEPT = 20  # four entrants and a candidate, in all four seats
 _PLAYERS: dict[str, type[Player]] = {
     "bot": BotPlayer,
     "tsumogiri": Tsumogiri,
@@ -31,7 +31,7 @@ class Table:
     """Use it in a `with` block, which stops any outside bots at the end."""
 
     def __init__(self) -> None:
-        self._players: dict[tuple[str, bytes, int], Player] = {}  # least recently used first
+        self._players: dict[tuple[bytes, int, bool], Player] = {}  # least recently used first
 
     def __enter__(self) -> "Table":
         return self
@@ -60,12 +60,17 @@ class Table:
             raise ValueError(f"a game takes four players, not {len(players)}")
         specs = [parse_spec(each) if isinstance(each, str) else each for each in players]
         seats = [Seat(self._player(spec, index), on_decision) for index, spec in enumerate(specs)]
-        candidates = [Seat(self._player(paired[0], index)) for index in paired[1]] if paired else []
+        candidates = (
+            [Seat(self._player(paired[0], index, candidate=True)) for index in paired[1]]
+            if paired
+            else []
+        )
         return _Game(seats, candidates, seed, Rules(length), log).play(timeout)
 
-    def _player(self, spec: PlayerSpec, seat: int) -> Player:
-        key = (spec.name, spec.identity, seat)
+    def _player(self, spec: PlayerSpec, seat: int, *, candidate: bool = False) -> Player:
+        key = (spec.identity, seat, candidate)
         player = self._players.pop(key, None) or _PLAYERS[spec.kind](spec, seat)
+        player.spec = spec  # it may have played under another name
         self._players[key] = player
         if len(self._players) > _PLAYERS_KEPT:
             self._players.pop(next(iter(self._players))).close()

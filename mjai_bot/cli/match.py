@@ -100,16 +100,22 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _setup(args: argparse.Namespace) -> Setup:
-    players = line_up([_spec(text, args) for text in _seats(args)])
+    players, rotations = line_up([_spec(text, args) for text in _seats(args)])
     everybody, candidate = players, None
     if args.paired:
         candidate = _spec(args.paired, args)
         if any(player.name == candidate.name for player in players):
             candidate = replace(candidate, name=f"{candidate.name} (candidate)")
         everybody = (*players, candidate)
-    digests = model_digests(everybody)
     return Setup(
-        players, args.seed, args.length, args.rank_points, args.timeout, candidate, digests
+        players,
+        rotations,
+        args.seed,
+        args.length,
+        args.rank_points,
+        args.timeout,
+        candidate,
+        model_digests(everybody),
     )
 
 

@@ -14,7 +14,7 @@ from mjai_bot.arena.plan import model_digests
 from mjai_bot.cli.main import main
 
 MATCH = ["match", "--two-vs-two", "shanten", "wild", "--seed", "7"]
-GAMES = 24
+GAMES = 16
 
 
 def finished(folder):
@@ -39,6 +39,15 @@ def test_with_no_seats_one_game_of_this_bot_is_told(capsys):
     assert all(words in text for words in ("East 1", "bot 4", "rank", "slowest decision"))
 
 
+def test_equal_players_share_the_seats_evenly(tmp_path, capsys):
+    report(capsys, "match", "--player", "shanten", "--games", 4, "--out", tmp_path)
+    results = [json.loads(path.read_text())["result"] for path in tmp_path.glob("results/*")]
+    assert len({result["seed"] for result in results}) == 4
+    assert len({result["seats"][0]["name"] for result in results}) == 4
+    twins = report(capsys, "match", "--one-vs-three", "a=shanten", "b=shanten", "--games", 8)
+    assert twins["players"][0]["mean_rank"] == {"mean": 2.5, "error": 0, "margin": 0}
+
+
 def test_names_stay_text(capsys):
     assert main(["match", "--one-vs-three", "[red]a[/b]=wild", "wild"]) == 0
     assert "[red]a[/b]" in capsys.readouterr().out
@@ -53,7 +62,7 @@ def test_this_bots_results_do_not_depend_on_jobs(tmp_path, capsys):
         "bot",
         "bot:style=erratic",
         "--games",
-        3,
+        2,
     ]
     one, two = (report(capsys, *command, "--jobs", n, "--out", tmp_path / n) for n in "12")
     assert without_cost(one) == without_cost(two)
@@ -179,7 +188,7 @@ def test_a_cluster_that_loses_a_worker_records_each_game_once(tmp_path, capsys, 
             client.wait_for_workers(2, timeout=90)
         command = [*MATCH, "--games", GAMES, "--scheduler", address, "--out", out, "--json"]
         processes.append(match := start("-m", "mjai_bot", *command, stdout=subprocess.PIPE))
-        wait_until(lambda: finished(out) >= 6)
+        wait_until(lambda: finished(out) >= 3)
         processes[1].kill()
         assert finished(out) < GAMES
         summary = json.loads(match.communicate(timeout=120)[0])

@@ -68,14 +68,20 @@ def test_a_tcp_client_hears_the_original_dialect(tmp_path, expected):
     assert any(message.get("cannot_dahai") for message in messages)
 
 
+@pytest.fixture(scope="module")
+def our_game():
+    with Table() as table:
+        return table.play([*OTHERS, "us=bot:profile=fast"], 2).log
+
+
 @pytest.mark.parametrize("dialect", ["tcp", "line", "batch"])
-def test_this_bot_plays_the_same_game_through_a_dialect(dialect):
+def test_this_bot_plays_the_same_game_through_a_dialect(dialect, our_game):
     command = [*PYTHON, "-m", "mjai_bot", "play", "--profile", "fast", "--time-limit", "50"]
     spec = f"us={dialect}:{shlex.join(command)}" + " --seat {seat}" * (dialect != "tcp")
     with Table() as table:
-        inside, outside = (table.play([*OTHERS, us], 2) for us in ("us=bot:profile=fast", spec))
-    assert outside.result.seats[3].conduct.cause is None
-    assert outside.log == inside.log
+        game = table.play([*OTHERS, spec], 2)
+    assert game.result.seats[3].conduct.cause is None
+    assert game.log == our_game
 
 
 @pytest.mark.parametrize(
