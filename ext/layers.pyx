@@ -58,7 +58,7 @@ cdef void link(const float* logits, int count, Link kind, double* out) noexcept 
 
 
 cdef class Layers:
-    """Built from (weights[input, output], bias) pairs. Methods map (row, input) to (row, output)."""
+    """Made of (weights[input, output], bias). Methods map (row, input) to (row, output)."""
 
     cdef Dense layers[DEEPEST]
     cdef int depth

@@ -16,13 +16,12 @@ SHIPPED = Path(__file__).parent.parent / "models"
 class Models:
     rank: RankModel
     reader: Reader
-    scenarios: ScenarioModel
     paper_reader: Reader
-    paper_scenarios: ScenarioModel
+    scenarios: ScenarioModel
 
     def as_published(self) -> "Models":
-        """The same with the paper's reader and scenario regressions in use."""
-        return replace(self, reader=self.paper_reader, scenarios=self.paper_scenarios)
+        """The same with the paper's reader in use."""
+        return replace(self, reader=self.paper_reader)
 
     def save(self, folder: Path, fitted_on: str) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -39,7 +38,6 @@ def load_models(folder: Path | None = None) -> Models:
     return Models(
         read_model(folder / "rank.json", RankModel.from_document),
         read_model(folder / "reader.json", Reader.from_document),
-        read_model(folder / "scenarios.json", ScenarioModel.from_document),
         read_model(folder / "paper_reader.json", Reader.from_document),
-        read_model(folder / "paper_scenarios.json", ScenarioModel.from_document),
+        read_model(folder / "scenarios.json", ScenarioModel.from_document),
     )

@@ -1,7 +1,7 @@
 """The chances of the five ways for a hand to end, inferred from three MDPs' outputs.
 
 Four logistic regressions give the paper's p_win, p_washout, p_tenpai and p_lose, and a fifth the
-horizon ratio sigma. The paper's own use the features that it names; the default ones use all.
+horizon ratio sigma. Each has weights only on the features that the paper names for it.
 """
 
 from dataclasses import dataclass
@@ -15,25 +15,22 @@ from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.reading import Floats, Reading
 from mjai_bot.game.state import InformationSet
 
-SITUATION = ("riichis", "silent_tenpai", "wall", "log_wall", "survival", "dealer")
-CANDIDATE = ("win_odds", "tenpai_odds", "lose_odds", "calls", "win_odds_riichis", "win_odds_wall")
+SITUATION = ("riichis", "silent_tenpai")
+CANDIDATE = ("win_odds", "tenpai_odds", "lose_odds", "calls")
 SCENARIO_FEATURES = SITUATION + CANDIDATE
 BRANCHES = ("win", "washout", "tenpai", "lose")
 _SUREST = 1e-4  # an MDP's chance is kept so far from 0 and 1 that its logit is finite
-_RIICHIS, _WALL = SITUATION.index("riichis"), SITUATION.index("wall")
 
 
 def situation_features(info: InformationSet, reading: Reading) -> list[float]:
+    """How many opponents are in riichi, and the chance that any other is tenpai."""
     riichis, none_silent = 0, 1.0
     for seat, tenpai in enumerate(reading.tenpai[0, :, 0].tolist()):
         if seat != info.seat and info.players[seat].riichi:
             riichis += 1
         else:
             none_silent *= 1 - tenpai
-    wall = max(info.wall, 0)
-    hazard = float(reading.other_win[0, :, 1 : 1 + wall // 4].sum())
-    log_wall = float(np.log((wall + 2) / 35))
-    return [riichis, 1 - none_silent, wall / 70, log_wall, -hazard, info.seat == info.dealer]
+    return [riichis, 1 - none_silent]
 
 
 def scenario_features(situation: Any, outputs: Any, calls: Any) -> Singles:
@@ -44,8 +41,6 @@ def scenario_features(situation: Any, outputs: Any, calls: Any) -> Singles:
     rows[:, : len(SITUATION)] = situation
     own[:, :3] = np.log(chances / (1 - chances)).T
     own[:, 3] = calls
-    own[:, 4] = own[:, 0] * rows[:, _RIICHIS]
-    own[:, 5] = own[:, 0] * rows[:, _WALL]
     return rows
 
 

@@ -40,9 +40,9 @@ _SHAPES = (
 
 
 def prior_models() -> Models:
-    reader, scenarios = _reader(), _scenarios()
+    reader = _reader()
     rank = RankModel(tuple(_stage(stage) for stage in range(STAGES)))
-    return Models(rank, reader, scenarios, reader, scenarios)
+    return Models(rank, reader, reader, _scenarios())
 
 
 def _stage(stage: int) -> Stage:
@@ -113,7 +113,7 @@ def _scenarios() -> ScenarioModel:
 
     branches = [
         linear(-0.4, win_odds=0.85, riichis=-0.7, silent_tenpai=-0.4),
-        linear(-1.3, log_wall=-0.8, riichis=-0.3, silent_tenpai=-0.5),
+        linear(-1.3, riichis=-0.3, silent_tenpai=-0.5),
         linear(-0.3, tenpai_odds=0.5, riichis=-0.8),
         linear(-0.3, lose_odds=0.4, calls=0.15),
     ]

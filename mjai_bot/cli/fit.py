@@ -1,0 +1,74 @@
+"""`mjai-bot fit`: fit the models on game records, or judge models on them."""
+
+import argparse
+import os
+from pathlib import Path
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "records",
+        nargs="+",
+        type=Path,
+        metavar="RECORDS",
+        help="files or folders of mjai logs, Tenhou XML or tenhou.net/6 JSON, plain or gzipped",
+    )
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="for the models and their report"
+    )
+    parser.add_argument(
+        "--jobs",
+        type=int,
+        default=os.cpu_count() or 1,
+        metavar="J",
+        help="processes (default: one for each core)",
+    )
+    judging = parser.add_argument_group("judging without fitting")
+    judging.add_argument(
+        "--check", action="store_true", help="only report how models do on all of the records"
+    )
+    judging.add_argument(
+        "--models", type=Path, metavar="DIR", help="those to judge (default: the shipped ones)"
+    )
+    judging.add_argument(
+        "--player",
+        metavar="NAME",
+        help="judge tenpai, waits and deal-ins only against players whose name holds this",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from mjai_bot.estimate.models import load_models
+    from mjai_bot.records import list_files
+    from mjai_bot.training import fitting
+    from mjai_bot.training.corpus import read_corpus
+    from mjai_bot.training.progress import reporting
+
+    if args.jobs < 1:
+        raise ValueError("--jobs must be 1 or more")
+    if not args.check and (args.models or args.player):
+        raise ValueError("--models and --player go with --check")
+    files = list_files(args.records)
+    models = load_models(args.models) if args.check else None
+    args.out.mkdir(parents=True, exist_ok=True)
+    if not os.access(args.out, os.W_OK):
+        raise ValueError(f"{args.out} cannot be written to")
+    with reporting(args.jobs) as job:
+        corpus = read_corpus(files, job, args.player)
+        rows, games = corpus.rows, corpus.games
+        if models is None:
+            models = fitting.fit_models(corpus, job)
+            models.save(args.out, fitting.describe(corpus, "records"))
+            rows, games = rows.part(held_out=True), corpus.sources(held_out=True)
+        elif not rows.turns["judged"].any():
+            raise ValueError(f"no player's name holds {args.player!r}")
+        report = fitting.judge_models(models, rows, games, job)
+    fitting.save_report(report, args.out)
+    if not args.check:
+        print(f"Fitted on {fitting.describe(corpus, 'records')}. Play with --models {args.out}")
+        if kept := fitting.still_priors(models):
+            print(f"Too few cases, so left as priors: {', '.join(kept)}")
+    if report:
+        print(f"Log loss on {len(games)} {'' if args.check else 'held-out '}games:")
+        print(fitting.format_report(report))
+    return 0

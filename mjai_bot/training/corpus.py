@@ -1,0 +1,121 @@
+"""Reads record files on several cores into a sample of rows whose size has a fixed limit."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from mjai_bot.arena import Table, run_tasks
+from mjai_bot.records import Duplicates, Skipped, read_file
+from mjai_bot.training.labels import game_rows
+from mjai_bot.training.rows import HAND, RON, TURN, Records, Rows, is_held_out
+
+MOST_ROWS = 400_000  # of each sort; as turns they take 250 MB
+_TURNS_IN_A_FILE = 300  # about those of one East game
+_MOST_SHARE = 0.2  # of the turns: more of one hand only repeat its lessons
+
+
+class Job(NamedTuple):
+    """How work on record files is run and reported."""
+
+    jobs: int = 1
+    on_skip: Callable[[Skipped], None] = lambda skipped: None
+    on_progress: Callable[[str, int, int], None] = lambda step, done, total: None
+
+
+class Source(NamedTuple):
+    path: Path
+    digest: bytes
+
+
+@dataclass(frozen=True)
+class Corpus:
+    rows: Rows  # in the order of their lots
+    games: list[Source]  # in the order of their digests, which is as good as random
+    half_games: int
+
+    def sources(self, held_out: bool) -> list[Source]:
+        return [game for game in self.games if is_held_out(game.digest) == held_out]
+
+
+class _Replayed(NamedTuple):
+    name: str
+    source: Source
+    half: bool
+    rows: Rows
+
+
+class _Sample:
+    """The rows with the lowest lots so far."""
+
+    def __init__(self, empty: Records, most: int) -> None:
+        self._parts = [empty]
+        self._size = 0
+        self._most = most
+
+    def add(self, rows: Records) -> None:
+        self._parts.append(rows)
+        self._size += len(rows)
+        if self._size > 1.5 * self._most:
+            self.rows()
+
+    def rows(self) -> Records:
+        # Joined as bytes: numpy would compare the record layouts of all the parts.
+        rows = np.concatenate([part.view(np.uint8) for part in self._parts])
+        rows = rows.view(self._parts[0].dtype)
+        self._parts.clear()
+        self._parts.append(rows[np.argsort(rows["lot"])[: self._most]])
+        self._size = len(self._parts[0])
+        return self._parts[0]
+
+
+def read_corpus(
+    files: Sequence[Path], job: Job, player: str | None = None, most_rows: int = MOST_ROWS
+) -> Corpus:
+    share = min(most_rows / (_TURNS_IN_A_FILE * max(len(files), 1)), _MOST_SHARE)
+    samples = [_Sample(np.empty(0, layout), most_rows) for layout in (TURN, RON, HAND)]
+    duplicates = Duplicates()
+    games: list[Source] = []
+    half_games = 0
+    tasks = ((path, share, player) for path in files)
+    with closing(run_tasks(_replay_file, tasks, jobs=min(job.jobs, len(files)))) as results:
+        for done, replayed in enumerate(results, 1):
+            for game in replayed:
+                if isinstance(game, Skipped):
+                    job.on_skip(game)
+                elif duplicate := duplicates.check(game.name, game.source.digest):
+                    job.on_skip(duplicate)
+                else:
+                    games.append(game.source)
+                    half_games += game.half
+                    for sample, rows in zip(samples, game.rows, strict=True):
+                        sample.add(rows)
+            job.on_progress("reading records", done, len(files))
+    if not games:
+        raise ValueError("no usable game was found in the records")
+    games.sort(key=lambda game: game.digest)
+    return Corpus(Rows(*(sample.rows() for sample in samples)), games, half_games)
+
+
+def _replay_file(_: Table, task: tuple[Path, float, str | None]) -> list[_Replayed | Skipped]:
+    path, share, player = task
+    results: list[_Replayed | Skipped] = []
+    games = read_file(path)
+    for game in games:
+        if isinstance(game, Skipped):
+            results.append(game)
+            continue
+        try:
+            rows = game_rows(game, share, player)
+        except (ValueError, OverflowError) as error:
+            results.append(Skipped(game.source, str(error)))
+            continue
+        if len(rows.hands):
+            source = Source(path, game.digest)
+            results.append(_Replayed(game.source, source, game.length == "half", rows))
+        else:
+            results.append(Skipped(game.source, "no hand is played to its end"))
+    return results

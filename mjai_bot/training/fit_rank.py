@@ -1,0 +1,180 @@
+"""Fits the rank model on the recorded games and on games simulated from their hands."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize
+
+from mjai_bot.estimate.files import Singles
+from mjai_bot.estimate.rank import (
+    CUTS,
+    LAST_STAGE,
+    ORDERS,
+    PAIR_SIGNS,
+    PLACES,
+    STAGES,
+    RankModel,
+    Stage,
+    games_over,
+    rank_features,
+    settled_ranks,
+)
+from mjai_bot.estimate.reading import Floats
+from mjai_bot.game.settle import GOAL, STARTING_SCORE, STICK
+from mjai_bot.training.rows import Records
+
+FEWEST_HANDS = 500
+_MOST_TABLES = 20_000  # simulated at each stage; as many recorded ones are used
+_PLAYOUTS = 10  # of each simulated table
+_LONGEST_GAME = 60  # hands; a playout is cut off there, whatever the records hold
+_FEWEST_ALIKE = 100  # last hands from each order of the scores, for that order to have its own
+_RIDGE = 0.5
+_FIRST_GOAL_STAGE = LAST_STAGE - 1  # before this, nearness to the goal is given no weight
+_DIGITS = 4 ** np.arange(4)
+_ORDER_BY_CODE = np.zeros(4**4, int)
+_ORDER_BY_CODE[ORDERS @ _DIGITS] = np.arange(len(ORDERS))
+
+Integers = NDArray[Any]
+
+
+def order_of(ranks: Integers) -> Integers:
+    """The index in ORDERS of each row of four ranks."""
+    orders: Integers = _ORDER_BY_CODE[ranks @ _DIGITS]
+    return orders
+
+
+class Simulator:
+    """Plays games out by drawing recorded hands, turned to the present dealer.
+
+    Play in the last round depends on who leads whom, so there a hand is drawn from those that began
+    with the same order of scores, if the records hold enough.
+    """
+
+    def __init__(self, hands: Records) -> None:
+        self._dice = np.random.default_rng(0)
+        from_dealer = (hands["dealer"][:, None] + np.arange(4)) % 4
+        deltas = np.take_along_axis(hands["deltas"], from_dealer, 1)
+        takes = from_dealer == hands["winner"][:, None]
+        # (dealer, hand, seat)
+        self._deltas = np.stack([np.roll(deltas, dealer, 1) for dealer in range(4)])
+        self._takes = np.stack([np.roll(takes, dealer, 1) for dealer in range(4)])
+        self._won = hands["winner"] >= 0
+        self._deposits = -deltas.sum(axis=1) // STICK
+        self._stays = hands["dealer_stays"].copy()
+        last = hands["stage"] >= LAST_STAGE
+        orders = order_of(settled_ranks(np.take_along_axis(hands["scores"], from_dealer, 1)))
+        pools = [np.flatnonzero(last & (orders == order)) for order in range(len(ORDERS))]
+        pools.append(np.flatnonzero(~last))
+        pools = [pool if len(pool) >= _FEWEST_ALIKE else np.arange(len(hands)) for pool in pools]
+        self._pooled = np.concatenate(pools)
+        self._sizes = np.array([len(pool) for pool in pools])
+        self._starts = np.cumsum(self._sizes) - self._sizes
+
+    def tables(self, stage: int, count: int) -> tuple[Integers, Integers]:
+        """Scores and sticks that a stage may meet in a game of either length, and wider."""
+        tries = count * (8 if stage > LAST_STAGE else 2)
+        played = self._dice.integers(1, min(stage, LAST_STAGE) + 4, tries)
+        scores = np.full((tries, 4), STARTING_SCORE, np.int32)
+        for hand in range(played.max()):
+            drawn = self._dice.integers(len(self._won), size=tries)
+            counted = (hand < played) & self._won[drawn]
+            scores += self._deltas[self._dice.integers(4, size=tries), drawn] * counted[:, None]
+        sticks = self._dice.poisson(0.2, tries)
+        scores[np.arange(tries), self._dice.integers(4, size=tries)] -= STICK * sticks
+        possible = scores.min(axis=1) >= 0
+        if stage > LAST_STAGE:  # there only a dealer's repeat lets the game go on past the goal
+            possible &= (scores.max(axis=1) < GOAL) | (self._dice.random(tries) < 0.03)
+        return scores[possible][:count], sticks[possible][:count]
+
+    def play_out(self, stage: int, scores: Integers, sticks: Integers) -> Integers:
+        """The finishing order of a game from each table."""
+        final = np.empty_like(scores)
+        playing, stages = np.arange(len(scores)), np.full(len(scores), stage)
+        for _ in range(_LONGEST_GAME):
+            if not len(playing):
+                break
+            drawn = self._draw(stages, scores)
+            taken = self._takes[stages % 4, drawn] * (STICK * sticks)[:, None]
+            final[playing] = scores = scores + self._deltas[stages % 4, drawn] + taken
+            sticks = np.where(self._won[drawn], 0, sticks + self._deposits[drawn])
+            on = ~games_over(stages, scores, self._stays[drawn])
+            stages = stages + ~self._stays[drawn]
+            playing, stages, scores, sticks = playing[on], stages[on], scores[on], sticks[on]
+        return order_of(settled_ranks(final))
+
+    def _draw(self, stages: Integers, scores: Integers) -> Integers:
+        pools = np.full(len(stages), len(ORDERS))
+        last = np.flatnonzero(stages >= LAST_STAGE)
+        from_dealer = (stages[last, None] + np.arange(4)) % 4
+        pools[last] = order_of(settled_ranks(np.take_along_axis(scores[last], from_dealer, 1)))
+        lots = (self._dice.random(len(pools)) * self._sizes[pools]).astype(int)
+        drawn: Integers = self._pooled[self._starts[pools] + lots]
+        return drawn
+
+
+def fit_rank(hands: Records, prior: RankModel, on_step: Callable[[str], None]) -> RankModel:
+    if len(hands) < FEWEST_HANDS:
+        return prior
+    on_step("final rank")
+    simulator = Simulator(hands)
+    finished = hands[hands["final_ranks"][:, 0] >= 0]
+    stages = []
+    for stage in range(STAGES):
+        scores, sticks = simulator.tables(stage, min(_MOST_TABLES, 2 * len(hands)))
+        counts = np.zeros((len(scores), len(ORDERS)), np.float32)
+        for _ in range(_PLAYOUTS):
+            counts[np.arange(len(scores)), simulator.play_out(stage, scores, sticks)] += 1
+        real = finished[finished["stage"] == stage][:_MOST_TABLES]
+        results = np.eye(len(ORDERS), dtype=np.float32)[order_of(real["final_ranks"])]
+        features = rank_features(
+            np.concatenate((scores, real["scores"])), np.concatenate((sticks, real["sticks"]))
+        )
+        start = prior.stages[stage]
+        stages.append(_fit_stage(features, np.vstack((counts, results)), start, stage))
+    return RankModel(tuple(stages))
+
+
+def _fit_stage(
+    features: tuple[Singles, Singles, Singles], counts: Singles, start: Stage, stage: int
+) -> Stage:
+    """Maximum likelihood with no negative slope. scikit-learn's regression takes no bounds."""
+    steps, centred, goal = features
+    tied = stage < _FIRST_GOAL_STAGE
+    games = counts.sum(axis=1, keepdims=True)
+    total = float(games.sum())
+    slopes = start.steps.size + start.cuts.size
+
+    def unpack(vector: Floats) -> Stage:
+        weights, cuts, places = np.split(vector.astype(np.float32), [start.steps.size, slopes])
+        weights = weights.reshape(start.steps.shape)
+        return Stage(weights[[0, 0]] if tied else weights, cuts, places.reshape(4, 4))
+
+    def loss(vector: Floats) -> tuple[float, Floats]:
+        logits = unpack(vector).order_logits(steps, centred, goal)
+        logits -= np.ascontiguousarray(logits.T).max(axis=0)[:, None]
+        weights = np.exp(logits)
+        sums = weights @ np.ones((len(ORDERS), 1), np.float32)
+        value = (games * np.log(sums)).sum(dtype=float) - (counts * logits).sum(dtype=float)
+        errors = weights * (games / sums) - counts
+        by_pair = errors @ PAIR_SIGNS.T
+        past = by_pair * (0 if tied else goal)
+        by_step = [
+            (steps.T @ part).reshape(*start.steps.shape[1:], -1) for part in (by_pair - past, past)
+        ]
+        gradient = np.concatenate(
+            (
+                np.einsum("gpsp->gps", np.array(by_step)).ravel(),
+                np.einsum("cso,so->c", CUTS, centred.T @ errors),
+                np.einsum("osr,o->sr", PLACES, errors.sum(axis=0, dtype=float)).ravel(),
+            )
+        )
+        return (value + _RIDGE * vector @ vector / 2) / total, (gradient + _RIDGE * vector) / total
+
+    first = np.concatenate((start.steps.ravel(), start.cuts, start.places.ravel()), dtype=float)
+    bounds = [(0, None)] * slopes + [(None, None)] * start.places.size
+    options = {"maxiter": 150, "ftol": 1e-8, "maxcor": 30}
+    return unpack(
+        minimize(loss, first, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+    )

@@ -1,0 +1,139 @@
+"""Fits both readers of the opponents: the paper's, and the default one with hidden layers."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from mjai_bot.estimate.files import Singles
+from mjai_bot.estimate.network import Layer, Network
+from mjai_bot.estimate.reader import CELLS, MOST_DISCARDS, Reader, tenpai_cells
+from mjai_bot.estimate.reading import TURNS
+from mjai_bot.ext.clues import SEAT_FEATURES
+from mjai_bot.training import cases
+from mjai_bot.training.histograms import fit_histograms
+from mjai_bot.training.regression import Cases, Form, fit_classes, fit_layer, fit_odds
+from mjai_bot.training.rows import Records, Rows
+
+# The paper reads tenpai as Mizukami and Tsuruoka do: from what was discarded, and from where.
+_PAPER_TENPAI = (
+    *(f"{band}_from_hand" for band in ("honours", "terminals", "edges", "middles")),
+    *("last_honour", "last_terminal", "last_edge", "last_middle", "doras_discarded"),
+    *("discards", "discards_squared", "other_riichis", "own_riichi"),
+)
+_RANKS = ("honour", "terminal", "two", "three", "four", "five", "dora")
+_VALUE = ("riichi", "dealer", "set_doras", "value_han")
+# For each regression, the paper's form and the default one.
+_FORMS = {
+    "wait": (Form(("closed_count", "open_count", "riichi", "open")), Form(hidden=32)),
+    "later_wait": (Form(("lasting_count", "riichi", "open", "honour")), Form(hidden=16)),
+    "ron_value": (Form((*_VALUE, "open", "ippatsu", "dora")), Form()),
+    "win_value": (Form((*_VALUE, "one_call", "two_calls", "three_calls")), Form()),
+    "comes_out": (Form(_RANKS), Form(hidden=16)),
+    "comes_out_in_riichi": (Form((*_RANKS, "own_river", "own_count")), Form(hidden=16)),
+}
+_TENPAI_FORM = Form(hidden=32)
+_WALL_FORM = Form(hidden=16)
+
+# How many turns each regression learns from. One turn gives up to a hundred cases.
+_TURNS = {"later_wait": 100_000, "outlook": 50_000, "values": 80_000, "kinds": 30_000}
+_MISSES_KEPT = 0.2  # where hits are rare
+_CELL_SCALE = 0.15  # the prior spread of a cell's own weights, against 1 for the shared ones
+_STEPS = np.maximum(np.arange(TURNS), 1)
+# (turn, term): a weight's course over later turns is a sum of these. Turn 0 is taken as turn 1.
+_COURSE = np.stack([np.ones(TURNS), np.exp(-_STEPS / 1.5), np.exp(-_STEPS / 5), _STEPS / TURNS], 1)
+
+
+def fit_readers(rows: Rows, prior: Reader, on_step: Callable[[str], None]) -> tuple[Reader, Reader]:
+    """The paper's reader, then the default one. What has too few cases stays as in `prior`."""
+    turns = rows.turns
+    on_step("wait histograms")
+    histograms = fit_histograms(turns, prior.histograms)
+    wins = rows.hands["other_wins"].sum(axis=0) + 1
+    shared = replace(prior, histograms=histograms, tsumo_share=wins[:, 1] / wins.sum(axis=1))
+    heads: tuple[dict[str, Network], dict[str, Network]] = ({}, {})
+
+    def fit(name: str, make_cases: Callable[[], Cases | tuple[Singles, Records]]) -> None:
+        on_step(name.replace("_", " "))
+        found, fallback = make_cases(), getattr(prior, name)
+        for head, form in zip(heads, _FORMS[name], strict=True):
+            if isinstance(found, Cases):
+                head[name] = fit_odds(found, form, fallback)
+            else:
+                head[name] = fit_classes(*found, form, fallback)
+
+    on_step("tenpai")
+    heads[0]["tenpai"], heads[1]["tenpai"] = _fit_tenpai(cases.tenpai_cases(turns), prior.tenpai)
+    on_step("later turns")
+    for head in heads:
+        head["outlook"] = _fit_outlook(turns, head["tenpai"], prior.outlook)
+    fit("wait", lambda: cases.wait_cases(turns, histograms, False, _MISSES_KEPT))
+    later = turns[: _TURNS["later_wait"]]
+    fit("later_wait", lambda: cases.wait_cases(later, histograms, True, _MISSES_KEPT))
+    fit("ron_value", lambda: cases.ron_value_cases(rows.rons[: _TURNS["values"]], histograms))
+    wins_seen = min(2 * len(rows.hands), _TURNS["values"])  # so that no win counts many times over
+    fit("win_value", lambda: cases.win_value_cases(turns[:wins_seen]))
+    silent, riichi = (turns[turns["riichi"] == flag][: _TURNS["kinds"]] for flag in (False, True))
+    if len(silent):
+        fit("comes_out", lambda: cases.discard_cases(silent, histograms))
+    if len(riichi):
+        fit("comes_out_in_riichi", lambda: cases.discard_cases(riichi, histograms))
+    on_step("tiles in the wall")
+    wall = cases.wall_cases(turns[: _TURNS["kinds"]], histograms)
+    heads[1]["in_wall"] = fit_odds(wall, _WALL_FORM, prior.in_wall)
+    return replace(shared, **heads[0]), replace(shared, **heads[1])  # type: ignore[arg-type]
+
+
+def _fit_tenpai(found: Cases, fallback: Network) -> tuple[Network, Network]:
+    if not found.enough:
+        return fallback, fallback
+    return _fit_cells(found), fit_odds(found.thinned(_MISSES_KEPT), _TENPAI_FORM, fallback)
+
+
+def _fit_cells(found: Cases) -> Network:
+    """A regression for each number of calls and discards, drawn towards those of as many calls.
+
+    Each case fills three blocks of columns: shared by all, by its calls, and its cell's own.
+    """
+    found = found.thinned(_MISSES_KEPT)
+    columns = [SEAT_FEATURES.index(name) for name in _PAPER_TENPAI]
+    terms = np.hstack((found.features[:, columns], np.ones((len(found.hits), 1))))
+    width, groups = terms.shape[1], CELLS // (MOST_DISCARDS + 1)
+    cells = np.arange(CELLS)
+    blocks = np.stack((0 * cells, 1 + cells // (MOST_DISCARDS + 1), 1 + groups + cells), 1)
+    scales = np.array([1, 1, _CELL_SCALE])[:, None]
+    places = blocks[tenpai_cells(found.features)][:, :, None] * width + np.arange(width)
+    design = sparse.csr_matrix(
+        ((terms[:, None] * scales).ravel(), places.ravel(), np.arange(len(terms) + 1) * 3 * width),
+        (len(terms), (1 + groups + CELLS) * width),
+    )
+    design.eliminate_zeros()
+    layer = fit_layer(design, found.hits > 0, found.hits + found.misses, "liblinear")
+    by_cell = (layer.weights.reshape(-1, width)[blocks] * scales).sum(axis=1)
+    weights = np.zeros((len(SEAT_FEATURES), CELLS), np.float32)
+    weights[columns] = by_cell[:, :-1].T
+    return Network(SEAT_FEATURES, [Layer(weights, by_cell[:, -1] + layer.bias)])
+
+
+def _fit_outlook(turns: Records, tenpai: Network, fallback: Network) -> Network:
+    most = _TURNS["outlook"]
+    course, _, _ = cases.outlook_cases(turns[: most // 2], tenpai)
+    _, wins, _ = cases.outlook_cases(turns[: 2 * most], tenpai, _MISSES_KEPT / 2)
+    weights, bias = (array.copy() for array in fallback.layers[0])
+    for start, timed in ((0, course), (TURNS, wins)):
+        if timed.cases.enough:
+            weights[:, start : start + TURNS], bias[start : start + TURNS] = _fit_course(timed)
+    if len(drawn := turns[turns["washout"]]):
+        final = cases.outlook_cases(drawn[:most], tenpai)[2]
+        if final.enough:
+            weights[:, -1:], bias[-1:] = fit_layer(final.features, final.hits > 0)
+    return Network(fallback.features, [Layer(weights, bias)])
+
+
+def _fit_course(timed: cases.Timed) -> Layer:
+    """One regression for all later turns, whose weights change smoothly with the turn."""
+    features, hits, misses = timed.cases
+    rows = features[:, :, None] * _COURSE.astype(np.float32)[timed.turns, None]
+    layer = fit_layer(rows.reshape(len(rows), -1), hits > 0, hits + misses)
+    return Layer(layer.weights.reshape(-1, _COURSE.shape[1]) @ _COURSE.T, layer.bias)

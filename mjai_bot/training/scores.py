@@ -1,0 +1,166 @@
+"""Judges models on games that they were not fitted on: log loss and calibration."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mjai_bot.estimate.network import Network
+from mjai_bot.estimate.rank import PLACES, RankModel
+from mjai_bot.estimate.reader import Reader, tenpai_chances
+from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES
+from mjai_bot.estimate.scenarios import BRANCHES, ScenarioModel
+from mjai_bot.ext.tile_clues import wait_features
+from mjai_bot.training import cases
+from mjai_bot.training.fit_scenarios import branch_cases, horizon_cases
+from mjai_bot.training.regression import Cases
+from mjai_bot.training.rows import Records, Rows, bits
+
+Array = NDArray[Any]
+
+_MOST_TURNS = 40_000
+_MOST_KIND_TURNS = 10_000
+_BINS = 12
+_FEWEST_IN_BIN = 30
+_TINY = 1e-9
+
+
+class Score(NamedTuple):
+    cases: int
+    baseline: float  # the loss of the best constant, in nats a case
+    loss: float
+    predicted: float  # the mean
+    observed: float
+    calibration: list[tuple[float, float]]  # mean predicted and observed, in bins of the first
+
+
+Scores = Iterator[tuple[str, Score | None]]
+
+
+def _score(
+    losses: Array, baseline: Array, predicted: Array, observed: Array, weights: Array
+) -> Score:
+    """Bins hold equal parts of the cases and of the predicted mass, mixed, so rare peaks show."""
+    order = np.argsort(predicted)
+    predicted, observed, weights = predicted[order], observed[order], weights[order]
+    mass = np.cumsum(predicted * weights, dtype=float)
+    place = mass / mass[-1] + np.cumsum(weights, dtype=float) / weights.sum()
+    bins = np.minimum(place / 2 * _BINS, _BINS - 1).astype(int)
+    sums = np.array([np.bincount(bins, weights * each) for each in (1, predicted, observed)])
+    full = sums[:, np.bincount(bins) >= _FEWEST_IN_BIN]
+    return Score(
+        len(losses),
+        float(baseline.mean()),
+        float(losses.mean()),
+        float(sums[1].sum() / sums[0].sum()),
+        float(sums[2].sum() / sums[0].sum()),
+        [(float(p / count), float(o / count)) for count, p, o in full.T],
+    )
+
+
+def score_chances(chances: Array, happened: Array) -> Score | None:
+    if not len(chances):
+        return None
+
+    def losses(guess: Any) -> Array:
+        guess = np.clip(guess, _TINY, 1 - _TINY)
+        return np.asarray(-happened * np.log(guess) - (1 - happened) * np.log1p(-guess))
+
+    chances, happened = chances.astype(float), happened.astype(float)
+    return _score(
+        losses(chances), losses(happened.mean()), chances, happened, np.ones(len(chances))
+    )
+
+
+def _score_odds(network: Network, found: Cases, outputs: Any = 0) -> Score | None:
+    chances = network.chances(np.ascontiguousarray(found.features))
+    return score_chances(chances[np.arange(len(chances)), outputs], found.hits)
+
+
+def _score_rates(network: Network, found: Cases) -> Score | None:
+    """The Poisson loss, less the part that no model changes. Rates are relative to chance."""
+    _, hits, exposure = found
+    if not hits.any():
+        return None
+    rates = network.odds(found.features)[:, 0]
+    own, constant = (exposure * r - hits * np.log(r) for r in (rates, hits.sum() / exposure.sum()))
+    return _score(own, constant, rates, hits / exposure, exposure)
+
+
+def _score_values(network: Network, features: Array, labels: Array) -> Score | None:
+    """The calibration is that of the mean basic points."""
+    if not len(labels):
+        return None
+    chances, points = network.shares(features), np.array(VALUE_CLASSES)
+    losses = -np.log(chances[np.arange(len(labels)), labels])
+    baseline = -np.log(np.bincount(labels)[labels] / len(labels))
+    return _score(losses, baseline, chances @ points, points[labels], np.ones(len(labels)))
+
+
+def score_deal_in(reader: Reader, turns: Records) -> Score | None:
+    """The risk of each kind that is not provably safe, against each opponent."""
+    chances, happened = [], []
+    for part in cases.chunks(turns):
+        features, possible = wait_features(cases.tables(part), reader.histograms)
+        chosen = (possible[0] > 0) & part["judged"][:, :, None]
+        tenpai = cases.tenpai_now(part, reader.tenpai)[np.nonzero(chosen)[:2]]
+        chances.append(tenpai * reader.wait.chances(features[chosen])[:, 0])
+        happened.append(bits(part["waits"])[chosen])
+    return score_chances(np.concatenate(chances), np.concatenate(happened))
+
+
+def score_reader(reader: Reader, rows: Rows) -> Scores:
+    turns, histograms = rows.turns[:_MOST_TURNS], reader.histograms
+    if not len(turns):
+        return
+    found = cases.tenpai_cases(turns)
+    yield "tenpai", score_chances(tenpai_chances(reader.tenpai, found.features), found.hits)
+    yield "wait", _score_odds(reader.wait, cases.wait_cases(turns, histograms, False))
+    yield "deal-in", score_deal_in(reader, turns)
+    yield (
+        "ron value",
+        _score_values(
+            reader.ron_value, *cases.ron_value_cases(rows.rons[:_MOST_TURNS], histograms)
+        ),
+    )
+    yield "win value", _score_values(reader.win_value, *cases.win_value_cases(turns))
+    course, wins, final = cases.outlook_cases(turns, reader.tenpai)
+    yield "later tenpai", _score_odds(reader.outlook, course.cases, course.turns)
+    yield "other win", _score_odds(reader.outlook, wins.cases, TURNS + wins.turns)
+    yield "washout tenpai", _score_odds(reader.outlook, final, -1)
+    few = turns[:_MOST_KIND_TURNS]
+    yield "later wait", _score_odds(reader.later_wait, cases.wait_cases(few, histograms, True))
+    for riichi, network in enumerate((reader.comes_out, reader.comes_out_in_riichi)):
+        suffix = ", own riichi" if riichi else ""
+        if len(chosen := turns[turns["riichi"] == riichi]):
+            some = cases.discard_cases(chosen[:_MOST_KIND_TURNS], histograms)
+            yield f"discards{suffix}", _score_rates(network, some)
+            yield (
+                f"own waits{suffix}",
+                _score_rates(network, cases.discard_cases(chosen, histograms, True)),
+            )
+    yield "in the wall", _score_rates(reader.in_wall, cases.wall_cases(few, histograms))
+
+
+def score_rank(model: RankModel, hands: Records) -> Scores:
+    """The loss of one seat's rank, at the deal of each hand."""
+    hands = hands[(hands["stage"] >= 0) & (hands["final_ranks"][:, 0] >= 0)]
+    if not len(hands):
+        return
+    chances = np.empty((len(hands), 4, 4))
+    for stage in np.unique(hands["stage"]):
+        rows = hands["stage"] == stage
+        orders = model.stages[stage].orders(hands["scores"][rows], hands["sticks"][rows])
+        chances[rows] = np.tensordot(orders, PLACES, 1)
+    happened = hands["final_ranks"][:, :, None] == np.arange(4)
+    losses = -np.log(np.maximum(chances[happened], _TINY))
+    flat = (chances.ravel(), happened.ravel() * 1.0, np.ones(chances.size))
+    yield "final rank", _score(losses, np.log([4.0]), *flat)
+
+
+def score_scenarios(model: ScenarioModel, positions: Records) -> Scores:
+    found = branch_cases(positions)
+    for index, name in enumerate(BRANCHES):
+        yield f"p_{name}", _score_odds(model.branches, found[name], index)
+    yield "sigma", _score_odds(model.horizon, horizon_cases(positions))
