@@ -1,9 +1,10 @@
 """Compares the rules with riichienv's over whole games between call-happy, kan-happy players.
 
-    python scripts/check_rules.py --games 500
+    python scripts/check_rules.py --games 500 --stacked 1500
 
 Compared are every seat's legal actions at every step, the payments and scores of every hand, which
-hand follows, and the end of the game.
+hand follows, and the end of the game. Single hands on stacked walls add the endings that fair walls
+hardly ever give: liability, nagashi mangan, triple ron and the rarer aborts.
 """
 
 import argparse
@@ -23,7 +24,7 @@ from mjai_bot.game.rules import Length, Rules
 from mjai_bot.game.scoring import score_win
 from mjai_bot.game.settle import Ending, Standing
 from mjai_bot.game.state import InformationSet
-from mjai_bot.game.tiles import KIND_OF, ORPHANS
+from mjai_bot.game.tiles import DRAGONS, EAST, KIND_OF, KINDS, ORPHANS
 from mjai_bot.protocol.codec import action_key, decode_action, decode_event, encode_action
 
 SEED_SPACING = 1000  # riichienv deals hand k from seed + k
@@ -37,6 +38,8 @@ APPETITES = {
     ActionType.RIICHI: 0.8,
 }
 CALLS = (ActionType.PON, ActionType.CHI)
+# A stacked wall begins with these kinds.
+STACKS = ([*range(EAST, KINDS)], [*range(9), *range(9, 13)], [*range(9, 18)], [*DRAGONS])
 
 
 def choose(rng: random.Random, info: InformationSet, legal: list[Action]) -> Action:
@@ -55,6 +58,27 @@ def choose(rng: random.Random, info: InformationSet, legal: list[Action]) -> Act
     return min(wanted, key=lambda a: (info.counts[discards[a]] > 2, rng.random()))
 
 
+def stacked_wall(rng: random.Random, kinds: list[int]) -> list[int]:
+    return sorted(range(4 * KINDS), key=lambda tile: rng.random() - 0.8 * (tile // 4 in kinds))
+
+
+def nagashi_wall(rng: random.Random) -> list[int]:
+    """One seat draws only terminals and honours, or all four first draw the East wind."""
+    wall = rng.sample(range(4 * KINDS), 4 * KINDS)
+    places, kinds = range(52 + rng.randrange(4), 122, 4), ORPHANS
+    if rng.random() < 0.2:
+        places, kinds = range(52, 56), (EAST,)
+    chosen = [tile for tile in wall if tile // 4 in kinds][: len(places)]
+    wall = [tile for tile in wall if tile not in chosen]
+    for place, tile in zip(places, chosen, strict=True):
+        wall.insert(place, tile)
+    return wall
+
+
+def let_go(rng: random.Random, info: InformationSet, legal: list[Action]) -> Action:
+    return next((action for action in legal if action.tsumogiri), legal[-1])
+
+
 class Comparison:
     """One game, followed from all four seats."""
 
@@ -69,12 +93,16 @@ class Comparison:
         self.wins: dict[int, Action] = {}
         self.results: list[Win | Washout] = []
         self.following: Standing | None = Standing()
+        self.choose = choose
 
-    def play(self) -> None:
-        rng = random.Random(self.seed)
-        observations = self.env.reset()
+    def play(self, wall: list[int] | None = None) -> None:
+        """A whole game, or one hand on the wall, with two honba and a stick at stake."""
+        rng, hands_before = random.Random(self.seed), self.met["hands"]
+        if wall:
+            self.following = Standing(honba=2, sticks=1)
+        observations = self.env.reset(wall=wall, honba=2, kyotaku=1) if wall else self.env.reset()
         self.catch_up(observations)
-        while not self.env.done():
+        while not (self.env.done() or (wall and self.met["hands"] > hands_before)):
             moves = {}
             for seat, info in enumerate(self.seats):
                 theirs = observations[seat].legal_actions() if seat in observations else []
@@ -95,7 +123,7 @@ class Comparison:
         common = [action for action in ours if action_key(action) in offered]
         if not common:
             return theirs[-1]
-        action = choose(rng, info, common)
+        action = self.choose(rng, info, common)
         self.met[encode_action(action, info.seat)["type"]] += 1
         if action.type is ActionType.WIN:
             self.wins[info.seat] = action
@@ -150,6 +178,7 @@ class Comparison:
             self.met.update(yaku.name.lower() for yaku, _ in score.yaku)
             counters = (0, 0) if order else (info.honba, info.sticks)
             liable = settle.liable_seat(info.me.melds)
+            self.met["liabilities"] += liable is not None
             ours = settle.win_deltas(score.basic, *win[:2], info.dealer, *counters, liable)
             self.expect(f"payments for {score}", ours, win.deltas)
         dealer_wins = any(win.actor == self.seats[0].dealer for win in wins)
@@ -186,16 +215,34 @@ def compare(games: int, first_seed: int) -> tuple[list[str], Counter[str]]:
     return differences, met
 
 
+def compare_stacked(hands: int, first_seed: int) -> tuple[list[str], Counter[str]]:
+    differences, met = [], Counter[str]()
+    for seed in range(first_seed, first_seed + hands):
+        rng, comparison = random.Random(seed), Comparison(seed, "east", met)
+        if seed % 20:
+            comparison.play(stacked_wall(rng, rng.choice(STACKS)))
+        else:
+            comparison.choose = let_go
+            comparison.play(nagashi_wall(rng))
+        differences += comparison.differences
+    return differences, met
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--games", type=int, default=500)
+    parser.add_argument("--stacked", type=int, default=1500, metavar="HANDS")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
-    differences, met = compare(args.games, args.seed)
-    print(*differences[:40], sep="\n")
-    print(", ".join(f"{name} {count}" for name, count in met.most_common()))
-    print(f"{len(differences)} differences in {args.games} games")
-    return 1 if differences else 0
+    runs = {
+        f"{args.games} games": compare(args.games, args.seed),
+        f"{args.stacked} stacked hands": compare_stacked(args.stacked, args.seed),
+    }
+    for what, (differences, met) in runs.items():
+        print(*differences[:40], sep="\n")
+        print(", ".join(f"{name} {count}" for name, count in met.most_common()))
+        print(f"{len(differences)} differences in {what}")
+    return int(any(differences for differences, _ in runs.values()))
 
 
 if __name__ == "__main__":
