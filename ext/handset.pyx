@@ -124,10 +124,10 @@ cdef class HandSet:
         self.setting.offered = offered
         self.setting.kans = kans
         self.setting.value_honours = bit(round_wind) | bit(seat_wind) | bit(31) | bit(32) | bit(33)
-        self.setting.valuable = self.setting.value_honours
+        self.setting.dora_kinds = 0
         for kind in range(34):
             if self.setting.dora[kind]:
-                self.setting.valuable |= bit(kind)
+                self.setting.dora_kinds |= bit(kind)
 
     def set_roots(self, roots):
         """Takes the 13-tile hands to be priced: (concealed counts, meld codes, red fives)."""

@@ -43,7 +43,7 @@ cdef struct Setting:
     int most_melds
     int breadth
     uint64_t value_honours
-    uint64_t valuable  # those and the dora
+    uint64_t dora_kinds
 
 cdef struct Position:
     uint64_t key  # a sum of random numbers, one for each part below

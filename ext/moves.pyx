@@ -6,7 +6,8 @@ its shanten may only advance. With more, the breadth says how else it may spend 
 - EVERY: on any draw, with any discard from which tenpai is still in reach;
 - CONNECTED: on any draw that pairs a tile or lies within two of one, keeping the shanten;
 - a smaller number: likewise, but the last spare exchange only on so many draws, those that add most
-  useful tiles or han, each with its best discard.
+  useful tiles or han, each with its best discard. And short of tenpai, a hand with lone tiles to
+  spare discards only the plainest of them.
 
 A call lowers the shanten or is a pon of value honours. So no discard after it is kuikae.
 """
@@ -32,6 +33,7 @@ cdef enum:
     MARKER_HAN = HAN_UNIT * 14 // 34  # what an unknown dora marker adds to 14 tiles
 
 cdef uint64_t ALL_KINDS = 0x3FFFFFFFFULL
+cdef uint64_t HONOURS = 0x3F8000000ULL
 cdef uint64_t EACH_SUIT = 0x40201  # times a 9-bit mask: that mask in the three number suits
 cdef uint64_t keys[KEYS]
 
@@ -203,11 +205,10 @@ cdef int improvement(
     return widest - level
 
 
-cdef inline uint64_t connected(uint64_t held) noexcept nogil:
-    """The kinds that pair a tile, or lie within two of one."""
+cdef inline uint64_t neighbours(uint64_t held) noexcept nogil:
+    """The kinds that lie one or two from a tile in its suit."""
     return (
-        held
-        | (held & 0x0FF * EACH_SUIT) << 1 | (held & 0x07F * EACH_SUIT) << 2
+        (held & 0x0FF * EACH_SUIT) << 1 | (held & 0x07F * EACH_SUIT) << 2
         | (held & 0x1FE * EACH_SUIT) >> 1 | (held & 0x1FC * EACH_SUIT) >> 2
     )
 
@@ -252,7 +253,8 @@ cdef void list_draws(
     cdef uint64_t sideways, kinds = shape.useful if shape.shanten > 0 else 0
     cdef int kind
     if slack > 0:
-        sideways = ~shape.useful & (ALL_KINDS if setting.breadth == EVERY else connected(shape.held))
+        sideways = ALL_KINDS if setting.breadth == EVERY else shape.held | neighbours(shape.held)
+        sideways &= ~shape.useful
         if slack == 1 and setting.breadth < CONNECTED:
             list_improvements(setting, position, shape, sideways, live, moves)
         else:
@@ -372,6 +374,23 @@ cdef void list_intakes(
             bind(&moves.results[index], AFTER_CALL)
 
 
+cdef inline uint64_t plainest_discards(
+    const Setting* setting, const Position* position, const Analysis* shape
+) noexcept nogil:
+    """The least promising of the lone tiles that can go; if there is none, all that can go."""
+    cdef uint64_t lone = shape.spare & ~shape.pairs & ~neighbours(shape.held) & ~setting.dora_kinds
+    cdef int grade
+    if position.reds & 7:
+        lone &= ~(0x010 * EACH_SUIT)
+    cdef uint64_t[5] grades = [
+        HONOURS & ~setting.value_honours, 0x101 * EACH_SUIT, HONOURS, 0x082 * EACH_SUIT, ALL_KINDS
+    ]
+    for grade in range(5):
+        if lone & grades[grade]:
+            return bit(lowest_bit(lone & grades[grade]))
+    return shape.spare
+
+
 cdef void list_discards(
     const Setting* setting, const Position* position, int exchanges, Moves* moves
 ) noexcept nogil:
@@ -385,6 +404,8 @@ cdef void list_discards(
         kinds = bit(position.bound - 1)
     elif setting.breadth == EVERY and exchanges > shape.shanten and position.bound != AFTER_CALL:
         kinds = shape.held
+    elif setting.breadth < CONNECTED and shape.shanten > 0:
+        kinds = plainest_discards(setting, position, &shape)
     moves.count = 0
     while kinds:
         kind = lowest_bit(kinds)

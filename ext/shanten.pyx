@@ -19,21 +19,20 @@ from cpython.pythread cimport (
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
-from mjai_bot.ext.atomics cimport load, store
-from mjai_bot.ext.bits cimport count_bits
+from mjai_bot.ext.atomics cimport load, load8, load16, store, store8, store16
+from mjai_bot.ext.bits cimport count_bits, lowest_bit
 
 
 cdef enum:
     GOALS = 10  # sets + 5 * pair
-    PADDED_GOALS = 12
     NUMBER_CODES = 1953125  # 5 ** 9
     HONOUR_CODES = 78125  # 5 ** 7
     PATTERNS = 450000  # 405,350 number and 43,130 honour patterns have 14 tiles or fewer
-    PROFILES = 512  # fewer than 300 exist; tests/test_shanten.py meets them all
+    PROFILES = 256  # fewer exist, which a test shows by making them all
     FAR = 99
 
 cdef struct Pattern:
-    uint32_t tiles[PADDED_GOALS]  # bits 0-8: kinds lacking; bits 16-24: kinds left over
+    uint32_t tiles[GOALS]  # bits 0-8: kinds lacking; bits 16-24: kinds left over
     uint8_t counts[9]
     uint8_t kinds
     uint8_t pair_count
@@ -51,24 +50,13 @@ cdef uint64_t ORPHANS = 0x3FC060301ULL
 
 # In the three index tables, 0 stands for an entry that is not yet known.
 cdef int pattern_index[NUMBER_CODES + HONOUR_CODES]
-cdef int merged_index[PROFILES][PROFILES]
-cdef int split_index[5][PROFILES][PROFILES]  # lacking << 10 | the best goals; see split
+cdef uint8_t merged_index[PROFILES][PROFILES]
+cdef uint16_t split_index[5][PROFILES][PROFILES]  # lacking << 10 | the best goals; see split
 cdef Pattern patterns[PATTERNS]
 cdef uint8_t profiles[PROFILES][GOALS]
-cdef uint32_t goal_masks[1 << GOALS][PADDED_GOALS]
 cdef int pattern_count = 1
 cdef int profile_count = 1
 cdef PyThread_type_lock table_lock = PyThread_allocate_lock()
-
-
-cdef void fill_goal_masks() noexcept:
-    cdef int goals, goal
-    for goals in range(1 << GOALS):
-        for goal in range(GOALS):
-            goal_masks[goals][goal] = -(goals >> goal & 1)
-
-
-fill_goal_masks()
 
 
 cdef inline void keep_nearest(Partial* best, uint32_t lacking, uint32_t tiles) noexcept nogil:
@@ -191,20 +179,20 @@ cdef int learn_merged(int first, int second) noexcept nogil:
     PyThread_acquire_lock(table_lock, WAIT_LOCK)
     index = intern_profile(lacking)
     PyThread_release_lock(table_lock)
-    store(&merged_index[first][second], index)
+    store8(&merged_index[first][second], index)
     return index
 
 
 cdef inline int merged(int first, int second) noexcept nogil:
-    cdef int index = load(&merged_index[first][second])
+    cdef int index = load8(&merged_index[first][second])
     return index if index else learn_merged(first, second)
 
 
 cdef inline int split(int own, int rest, int sets) noexcept nogil:
-    cdef int entry = load(&split_index[sets][own][rest])
+    cdef int entry = load16(&split_index[sets][own][rest])
     if entry == 0:
         entry = nearest_split(own, rest, sets + 5)
-        store(&split_index[sets][own][rest], entry)
+        store16(&split_index[sets][own][rest], entry)
     return entry
 
 
@@ -241,16 +229,6 @@ cdef inline void admit_special_shapes(const Pattern** suits, Analysis* out) noex
     )
 
 
-cdef inline uint32_t chosen_tiles(const Pattern* pattern, uint32_t goals) noexcept nogil:
-    """The union over a mask of goals. It has no branch, and the compiler makes vectors of it."""
-    cdef const uint32_t* chosen = goal_masks[goals]
-    cdef uint32_t tiles = 0
-    cdef int goal
-    for goal in range(PADDED_GOALS):
-        tiles |= pattern.tiles[goal] & chosen[goal]
-    return tiles
-
-
 cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexcept nogil:
     """Analyses a hand of at most 14 tiles that needs `sets` more sets and the pair."""
     cdef const Pattern* suits[4]
@@ -265,7 +243,10 @@ cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexc
     for suit in range(4):
         entry = split(suits[suit].profile, merged(suits[suit ^ 1].profile, halves[suit >> 1]), sets)
         goals = entry & ((1 << GOALS) - 1)
-        tiles = chosen_tiles(suits[suit], goals)
+        tiles = 0
+        while goals:
+            tiles |= suits[suit].tiles[lowest_bit(goals)]
+            goals &= goals - 1
         useful |= <uint64_t>(tiles & 0x1FF) << 9 * suit
         spare |= <uint64_t>(tiles >> 16) << 9 * suit
         held |= <uint64_t>suits[suit].held << 9 * suit
@@ -338,3 +319,28 @@ def waits(const uint8_t[::1] counts):
         raise ValueError("only a hand of 1, 4, 7, 10 or 13 concealed tiles has waits")
     cdef Analysis result = checked_analysis(counts, True)
     return result.useful if result.shanten == 0 else 0
+
+
+def count_profiles():
+    """Makes the profile of every pattern that a hand can hold and of all their unions, for a test."""
+    cdef Hand hand
+    cdef int suit, first, second, size
+    cdef int code, rest
+    sizes = {}
+    for suit in (0, 3):
+        for code in range(HONOUR_CODES if suit else NUMBER_CODES):
+            hand.suit[suit] = rest = code
+            size = 0
+            while rest:
+                size += rest % 5
+                rest //= 5
+            if size <= 14:
+                first = pattern_of(&hand, suit).profile
+                sizes[first] = min(size, sizes.get(first, size))
+    for _ in range(2):
+        for first, own in list(sizes.items()):
+            for second, other in list(sizes.items()):
+                if own + other <= 14:
+                    union = merged(first, second)
+                    sizes[union] = min(own + other, sizes.get(union, 14))
+    return profile_count, PROFILES

@@ -21,7 +21,7 @@ from mjai_bot.policy.inference import (
 )
 from mjai_bot.policy.inputs import Inputs
 from mjai_bot.policy.opening import opening_order
-from mjai_bot.policy.payoffs import Payoffs, payoff_key
+from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import CALLS, Plan, list_plans
 from mjai_bot.policy.profiles import PROFILES
 from mjai_bot.policy.search import Search, hand_shanten
@@ -53,7 +53,7 @@ class Policy:
         self._style = style
         self._explain = explain
         self._search = Search(threads)
-        self._payoffs: tuple[object, Payoffs] | None = None
+        self._payoffs: Payoffs | None = None
 
     def decide(
         self, info: InformationSet, actions: Sequence[Action], deadline: float | None = None
@@ -80,10 +80,10 @@ class Policy:
         return decision
 
     def _payoffs_for(self, info: InformationSet) -> Payoffs:
-        key = (info, payoff_key(info))
-        if self._payoffs is None or self._payoffs[0] != key:
-            self._payoffs = key, Payoffs(info, self._models, self._rank_points)
-        return self._payoffs[1]
+        stakes = Stakes.of(info)
+        if self._payoffs is None or self._payoffs.stakes != stakes:
+            self._payoffs = Payoffs(stakes, self._models, self._rank_points)
+        return self._payoffs
 
     def _price(
         self, inputs: Inputs, plans: list[Plan], endings: list[Candidate], deadline: float | None

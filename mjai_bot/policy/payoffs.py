@@ -6,6 +6,7 @@ computed a few times a hand. A leading axis of two is before, then after, the se
 
 from functools import cache, lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from mjai_bot.estimate.models import Models
 from mjai_bot.estimate.reading import VALUE_CLASSES, Floats
 from mjai_bot.ext.moves import FU_VALUES, HAN_COUNT
-from mjai_bot.game.rules import RankPoints
+from mjai_bot.game.rules import RankPoints, Rules
 from mjai_bot.game.settle import STICK, basic_points, washout_deltas, win_deltas
 from mjai_bot.game.state import InformationSet
 
@@ -64,23 +65,42 @@ def _deltas(
     )
 
 
+class Stakes(NamedTuple):
+    """All that the payoffs depend on."""
+
+    seat: int
+    rules: Rules
+    round: int
+    dealer: int
+    honba: int
+    sticks: int
+    scores: tuple[int, ...]
+    riichi_paid: bool
+    markers: int
+
+    @classmethod
+    def of(cls, info: InformationSet) -> "Stakes":
+        standing = info.seat, info.rules, info.round, info.dealer, info.honba, info.sticks
+        return cls(*standing, tuple(info.scores), info.me.riichi_paid, len(info.dora_markers))
+
+
 class Payoffs:
-    def __init__(self, info: InformationSet, models: Models, rank_points: RankPoints) -> None:
-        self._info = info
+    def __init__(self, stakes: Stakes, models: Models, rank_points: RankPoints) -> None:
+        self.stakes = stakes
         self._rank = models.rank
         self._rank_points = np.array(rank_points)
-        self._scores = np.array(info.scores)
+        self._scores = np.array(stakes.scores)
         self._stick = np.zeros(4, dtype=np.int64)
-        self._stick[info.seat] = 0 if info.me.riichi_paid else STICK
-        seat = info.seat
+        self._stick[stakes.seat] = 0 if stakes.riichi_paid else STICK
+        seat = stakes.seat
         rivals = [other for other in range(4) if other != seat]
-        own = _deltas(tuple(_LEVELS), seat, info.dealer, info.honba, info.sticks)
+        own = _deltas(tuple(_LEVELS), seat, stakes.dealer, stakes.honba, stakes.sticks)
         by_target = self._after_wins(own, seat)
-        shifts = _han_shifts(len(info.dora_markers))
+        shifts = _han_shifts(stakes.markers)
         # (stance, ron or tsumo, han, fu), where the stances are silent, riichi and ippatsu
-        self.win: Floats = shifts @ np.stack([by_target[rivals].mean(0), by_target[seat]])[
-            :, _LEVEL_OF
-        ]
+        self.win: Floats = (
+            shifts @ np.stack([by_target[rivals].mean(0), by_target[seat]])[:, _LEVEL_OF]
+        )
         self.win_points: Floats = shifts @ own[[rivals[0], seat], :, seat][:, _LEVEL_OF]
         theirs = self._rival_wins(rivals)
         # (2, winner, value class), as the seat deals in, or the winner draws, or another deals in
@@ -94,11 +114,11 @@ class Payoffs:
         """The chance of each final rank after each row of a winner's score changes."""
         rows = deltas.reshape(-1, 4)
         return self._rank.after_hand(
-            self._info,
+            self.stakes,
             self._scores + rows,
             np.zeros(len(rows), dtype=np.int64),
-            np.full(len(rows), winner == self._info.dealer),
-            self._info.seat,
+            np.full(len(rows), winner == self.stakes.dealer),
+            self.stakes.seat,
         )
 
     def _after_wins(self, deltas: NDArray[np.int32], winner: int) -> Floats:
@@ -107,53 +127,40 @@ class Payoffs:
 
     def _rival_wins(self, rivals: list[int]) -> Floats:
         """(2, winner, target, value class). A rival's win also takes the seat's new stick."""
-        info = self._info
+        stakes = self.stakes
         deltas = np.zeros((2, 3, 4, len(VALUE_CLASSES), 4), dtype=np.int64)
         for row, winner in enumerate(rivals):
-            deltas[:, row] = _deltas(VALUE_CLASSES, winner, info.dealer, info.honba, info.sticks)
-            deltas[1, row, ..., winner] += self._stick[info.seat]
+            deltas[:, row] = _deltas(
+                VALUE_CLASSES, winner, stakes.dealer, stakes.honba, stakes.sticks
+            )
+            deltas[1, row, ..., winner] += self._stick[stakes.seat]
         deltas[1] -= self._stick
-        stays = np.broadcast_to(np.equal(rivals, info.dealer)[:, None, None], deltas.shape[:-1])
+        stays = np.broadcast_to(np.equal(rivals, stakes.dealer)[:, None, None], deltas.shape[:-1])
         rows = self._scores + deltas.reshape(-1, 4)
         chances = self._rank.after_hand(
-            info, rows, np.zeros(len(rows), dtype=np.int64), stays.ravel(), info.seat
+            stakes, rows, np.zeros(len(rows), dtype=np.int64), stays.ravel(), stakes.seat
         )
         values = np.zeros((2, 4, 4, len(VALUE_CLASSES)))
         values[:, rivals] = (chances @ self._rank_points).reshape(deltas.shape[:-1])
         return values
 
     def _washouts(self) -> Floats:
-        info = self._info
+        stakes = self.stakes
         scores = self._scores + _WASHOUT_DELTAS
         chances = self._rank.after_hand(
-            info,
+            stakes,
             np.concatenate([scores, scores - self._stick]),
-            np.repeat([info.sticks, info.sticks + (not info.me.riichi_paid)], len(scores)),
-            np.tile(TENPAI_PATTERNS[:, info.dealer], 2),
-            info.seat,
+            np.repeat([stakes.sticks, stakes.sticks + (not stakes.riichi_paid)], len(scores)),
+            np.tile(TENPAI_PATTERNS[:, stakes.dealer], 2),
+            stakes.seat,
         )
         values: Floats = chances @ self._rank_points
         return values.reshape(2, -1)
 
     def abortive_draw(self) -> float:
         """The same hand is dealt again."""
-        info = self._info
+        stakes = self.stakes
         chances = self._rank.before_hand(
-            info.rules, info.round, self._scores[None], np.array([info.sticks])
+            stakes.rules, stakes.round, self._scores[None], np.array([stakes.sticks])
         )
-        return float(chances[0, info.seat] @ self._rank_points)
-
-
-def payoff_key(info: InformationSet) -> tuple[object, ...]:
-    """All that Payoffs depend on."""
-    return (
-        *info.scores,
-        info.seat,
-        info.rules,
-        info.round,
-        info.dealer,
-        info.honba,
-        info.sticks,
-        info.me.riichi_paid,
-        len(info.dora_markers),
-    )
+        return float(chances[0, stakes.seat] @ self._rank_points)

@@ -13,4 +13,4 @@ class Tactics:
 
 
 PAPER = Tactics(alpha=0.1, inclusive_shanten=1, worth=0.0)
-TUNED = PAPER
+TUNED = Tactics(alpha=0.2, inclusive_shanten=3, worth=0.002)
