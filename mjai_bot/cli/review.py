@@ -67,7 +67,8 @@ def replay_of(path: Path, args: argparse.Namespace) -> Replay:
 
 def advisor_of(args: argparse.Namespace) -> Advisor:
     options = bot_options(args)
-    return Advisor(**{name: options[name] for name in Advisor.OPTIONS})
+    del options["length"]  # it belongs to the position
+    return Advisor(**options)
 
 
 def print_json(document: Json) -> None:

@@ -33,8 +33,6 @@ TIE = 1e-3  # rank points within which two moves are equally good
 class Advisor:
     """The policy, set to fill in every figure."""
 
-    OPTIONS = ("rank_points", "profile", "models", "threads")
-
     def __init__(
         self,
         *,
@@ -42,12 +40,14 @@ class Advisor:
         profile: str = "default",
         models: Path | None = None,
         threads: int = 1,
+        paper: bool = False,
     ) -> None:
         self.rank_points = rank_points
         self.profile = profile
+        self.paper = paper
         self._models = load_models(models)
         self._policy = Policy(
-            self._models, rank_points=rank_points, profile=profile, threads=threads, explain=True
+            self._models, rank_points, profile, threads, explain=True, paper=paper
         )
 
     def advise(

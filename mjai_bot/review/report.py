@@ -59,6 +59,7 @@ def review_game(replay: Replay, advisor: Advisor, mistake: float | None = None) 
         "length": replay.rules.length,
         "rank_points": list(advisor.rank_points),
         "profile": advisor.profile,
+        "paper": advisor.paper,
         "mistake_from": round(mistake, 3),
         "final": _standings(game.scores) if game.finished else None,
         "summary": _summary(decisions),

@@ -16,6 +16,7 @@ from mjai_bot.review.report import costliest
 
 _PIPED_WIDTH = 160  # so that a file or a pipe gets each row on one line
 _NO_FIGURE = "-"
+_NOTABLE_TENPAI = 0.1  # below this chance, an opponent's risks are too small to list
 
 
 def print_advice(advice: Json, seat: int) -> None:
@@ -130,11 +131,18 @@ def _figures(candidate: Json) -> list[str]:
         shown("value", "+.2f"),
         shown("shanten", "d"),
         useful if candidate["useful"] else _NO_FIGURE,
-        shown("win_chance", ".1%"),
+        _percent(candidate["win_chance"]),
         shown("win_points", "d"),
-        shown("deal_in", ".1%"),
+        _percent(candidate["deal_in"]),
         UNPRICED.get(candidate["method"]) or candidate["method"],
     ]
+
+
+def _percent(chance: float | None) -> str:
+    """Zero is kept for the impossible, so a small chance never rounds to it."""
+    if chance is None:
+        return _NO_FIGURE
+    return "<0.1%" if 0 < chance < 0.001 else f"{chance:.1%}"
 
 
 def _judgement(played: Json) -> str:
@@ -147,7 +155,6 @@ def _threat(advice: Json, opponent: Json, seat: int) -> str:
     player = advice["table"]["players"][opponent["seat"]]
     state = "riichi" if player["riichi"] else f"tenpai {opponent['tenpai']:.0%}"
     risks = sorted(opponent["risk"].items(), key=lambda item: item[1])
-    listing = " ".join(f"{name} {risk:.1%}" for name, risk in risks)
-    # Below this every tile's risk would print as next to nothing.
-    shown = f"; deal-in: {listing}" if opponent["tenpai"] >= 0.1 else ""
+    listing = ", ".join(f"{name} {_percent(risk) if risk else 'safe'}" for name, risk in risks)
+    shown = f"; deal-in: {listing}" if opponent["tenpai"] >= _NOTABLE_TENPAI else ""
     return f"{SIDES[(opponent['seat'] - seat) % 4].capitalize()} ({player['wind']}): {state}{shown}"

@@ -39,6 +39,12 @@ def test_riichi_comes_with_its_tile_and_waits(analyze):
     assert sum(best["scenarios"].values()) == pytest.approx(1, abs=1e-3)
 
 
+def test_the_bots_flags_reach_the_policy(analyze):
+    flags = ("", "--length east", "--rank-points 100,0,0,0")
+    values = {analyze(f"{TENPAI} --turn 9 {flag}")["candidates"][0]["value"] for flag in flags}
+    assert len(values) == len(flags)
+
+
 def test_a_rule_says_so(analyze, capsys):
     far = "147m258p369s12345z"
     best = analyze(far)["candidates"][0]

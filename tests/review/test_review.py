@@ -130,10 +130,10 @@ def test_the_command_prints_writes_and_keeps_names_as_text(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert printed.startswith("[red]\\x1b[2J? (seat 3)")
     assert page.read_text(encoding="utf-8").startswith("<!DOCTYPE html>")
-    assert main(["review", str(record), "--profile", "fast", "--json"]) == 0
+    assert main(["review", str(record), "--profile", "fast", "--paper", "--json"]) == 0
     document = json.loads(capsys.readouterr().out)
-    assert f"Agreement {document['summary']['agreement']:.1%}" in printed
-    assert (document["version"], document["final"]) == (1, None)
+    assert f" of {document['summary']['judged']})." in printed
+    assert (document["version"], document["final"], document["paper"]) == (1, None, True)
 
 
 def test_slips_are_named(tmp_path, capsys):
