@@ -67,7 +67,8 @@ def main() -> int:
     parser.add_argument("--limit", type=float, default=900, metavar="SECONDS", help="for a game")
     parser.add_argument("--out", type=Path, metavar="DIR", help="keep transcripts, and resume")
     args = parser.parse_args()
-    finished = logged = 0
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the server is stopped too
+    finished = 0
     for game in range(1, args.games + 1):
         path = args.out and args.out / f"{game}.txt.gz"
         if path and path.exists():
@@ -82,10 +83,9 @@ def main() -> int:
                 path.with_suffix(".part").replace(path)
         success, text = verdict(transcript)
         finished += success
-        logged += len(log.splitlines())
         print(f"game {game}: {text}", flush=True)
         sys.stderr.write(log)  # where this bot reports a fallback
-    print(f"{finished} of {args.games} games finished; {logged} lines were logged to stderr")
+    print(f"{finished} of {args.games} games finished")
     return int(finished < args.games)
 
 
