@@ -1,0 +1,23 @@
+# The base is any Debian-like image with Python 3.10-3.13 and its venv module.
+ARG BASE=docker.io/library/python:3.12-slim
+
+FROM ${BASE} AS build
+RUN headers=$(python3 -c 'import sysconfig; print(sysconfig.get_path("include"))') \
+    && apt-get update \
+    && apt-get install -y --no-install-recommends gcc libc6-dev \
+        $(test -e "$headers/Python.h" || echo python3-dev)
+COPY pyproject.toml setup.py MANIFEST.in README.md /source/
+COPY ext /source/ext
+COPY models /source/models
+COPY mjai_bot /source/mjai_bot
+RUN python3 -m venv /opt/mjai-bot \
+    && /opt/mjai-bot/bin/pip install --no-cache-dir '/source[websocket]' \
+    && /opt/mjai-bot/bin/pip uninstall -y setuptools pip \
+    && find /opt/mjai-bot -type d -path '*/numpy/*' -name tests -prune -exec rm -r {} +
+
+FROM ${BASE}
+COPY --from=build /opt/mjai-bot /opt/mjai-bot
+ENV PATH=/opt/mjai-bot/bin:/usr/local/bin:/usr/bin:/bin PYTHONDONTWRITEBYTECODE=1
+USER 65532:65532
+ENTRYPOINT ["mjai-bot"]
+CMD ["play"]
