@@ -1,0 +1,185 @@
+"""Positions whose right move is not in doubt, and what every decision must satisfy."""
+
+import time
+
+import pytest
+from telling import Story
+
+from mjai_bot.estimate.models import load_models
+from mjai_bot.game.tiles import NAMES
+from mjai_bot.policy.decision import Method
+from mjai_bot.policy.greedy import Policy
+from mjai_bot.policy.profiles import PROFILES
+from mjai_bot.policy.style import Style
+from mjai_bot.protocol.explain import describe
+
+both_methods = pytest.mark.parametrize("paper", [False, True], ids=["default", "paper"])
+
+
+def decide(story, deadline=None, **options):
+    return Policy(load_models(), **options).decide(story.info, story.legal, deadline)
+
+
+def move(story, **options):
+    best = decide(story, **options).best
+    return describe(best.action, best.follow)
+
+
+def drawn(hand, tile, wall=58, **start):
+    return Story(hand, **start).until_wall(wall).until(start.get("seat", 0)).draw(tile)
+
+
+def against_riichi(hand, tile):
+    """The dealer on our left has just declared riichi with a 5p."""
+    story = Story(hand, seat=1).until_wall(50).until(0)
+    return story.draw(actor=0).riichi("5p", actor=0).draw(tile)
+
+
+@both_methods
+def test_a_closed_tenpai_with_no_yaku_declares_riichi(paper):
+    assert move(drawn("123m 567m 34p 999s NN", "W"), paper=paper) == "riichi, discard W"
+
+
+def test_the_discard_after_the_riichi_echo_is_the_one_that_was_priced():
+    story = drawn("123m 567m 346p 999s N", "N")
+    planned = decide(story).best.follow
+    assert decide(story.say("reach", actor=0)).best.action == planned
+
+
+@both_methods
+@pytest.mark.parametrize(
+    ("hand", "method"),
+    [
+        ("234m 567m 34p 79s 99p W", Method.INCLUSIVE),
+        ("234m 57m 34p 79s 99p WS", Method.SCENARIOS),
+        ("147m 258p 369s ESWP", Method.RULE),
+    ],
+)
+def test_the_method_follows_the_shanten(hand, method, paper):
+    expected = Method.INCLUSIVE if method is Method.SCENARIOS and not paper else method
+    assert (
+        decide(drawn(hand, "W" if method is Method.RULE else "F"), paper=paper).best.method
+        is expected
+    )
+
+
+@both_methods
+def test_a_far_hand_drops_a_lone_guest_wind_and_keeps_its_dora(paper):
+    story = Story("147m 258p 369s EPFW", dora_marker="S").draw("N")
+    assert move(story, paper=paper) == "discard N"
+
+
+@both_methods
+@pytest.mark.parametrize("hand", ["147m 258p 369s 28m 19s", "1357m 5p 2468s 899s 1p"])
+def test_a_poor_hand_folds_against_riichi(hand, paper):
+    best = decide(against_riichi(hand, "6m"), paper=paper).best
+    assert NAMES[best.action.tile] == "5p"
+    assert best.value is not None
+
+
+def test_a_rich_tenpai_pushes_against_riichi():
+    best = decide(against_riichi("234m 406m 34p 5p 406s 8s", "8s")).best
+    assert best.shanten == 0 or best.action.type == "hora"
+
+
+@both_methods
+def test_value_honours_are_called_and_a_yakuless_chi_is_not(paper):
+    story = Story("FF 13m 79m 46p 234s 99s", seat=1).until_wall(50).until(0)
+    assert move(story.turn(0, "F"), paper=paper).startswith("pon F")
+    story = Story("123m 79m 46p 78s 99s 1s N", seat=1).until(0)
+    assert move(story.turn(0, "5p"), paper=paper) == "pass"
+
+
+def test_a_call_is_made_for_a_formal_tenpai():
+    story = Story("123m 789m 46p 78s 99s N", seat=1).until_wall(6).until(0)
+    assert move(story.turn(0, "5p")) == "chi 5p with 4p 6p, discard N"
+
+
+def test_a_furiten_wait_is_worth_less():
+    def value(first_discard):
+        story = Story("123m 567m 34p 999s NN").turn(0, first_discard).until(0).draw("W")
+        return decide(story).best.value
+
+    assert value("2p") < value("8p") - 1
+
+
+def test_the_plain_five_goes_before_the_red_one():
+    assert move(drawn("123m 567m 05p 67p 99s 9s", "N")).endswith("discard N")
+    story = drawn("123m 567m 05p 67p 78s N", "N")
+    assert move(story).endswith("discard 5p")
+
+
+def test_a_kan_in_riichi_is_priced_with_the_han_that_it_loses():
+    def gain(hand, tile):
+        story = drawn(hand, "W").riichi("W").until(0).draw(tile)
+        values = {c.action.type.value: c for c in decide(story, explain=True).candidates}
+        return values["ankan"].win_points / values["dahai"].win_points
+
+    # As runs, 123m 123m 123m 789s 11p is junchan and iipeikou; the kan leaves only sanankou.
+    assert gain("111222333m 11p 79s", "1m") < gain("111m 456m 345p 11p 79s", "1m") - 0.3
+
+
+def test_nine_terminals_abort_unless_thirteen_orphans_is_near():
+    assert move(Story("19m 19p 19s ESW 258m 4p").draw("7s")) == "nine terminals"
+    assert move(Story("19m 19p 19s ESWNPF 5m").draw("1m")) == "discard 5m"
+
+
+@pytest.mark.parametrize(("own", "expected"), [(17000, "pass"), (21500, "win 2p")])
+def test_a_win_that_fixes_last_place_is_declined(own, expected):
+    scores = [own, 22000, 24000, 54000 - own]
+    story = Story("234m 567m 34p 678s 88s", length="east", kyoku=4, oya=3, scores=scores)
+    assert move(story.turn(3, "2p")) == expected
+
+
+def test_the_same_position_gives_the_same_figures_whatever_came_before():
+    policy = Policy(load_models(), explain=True)
+    first, other = (
+        drawn("234m 57m 34p 79s 99p WS", "F"),
+        against_riichi("1357m 5p 2468s 899s 1p", "6m"),
+    )
+    expected = policy.decide(first.info, first.legal).candidates
+    policy.decide(other.info, other.legal)
+    assert policy.decide(first.info, first.legal).candidates == expected
+    assert decide(first, explain=True, threads=2).candidates == expected
+    assert [c.value for c in decide(first).candidates] == [c.value for c in expected]
+
+
+@both_methods
+@pytest.mark.parametrize("wall", [66, 30, 9, 4])
+@pytest.mark.parametrize("hand", ["234m 567m 34p 789s 99p", "2m 777m 34p 79s 99p WS 7m"])
+def test_every_move_is_priced_with_true_probabilities(hand, wall, paper):
+    story = drawn(hand, "F", wall)
+    candidates = decide(story, explain=True, paper=paper, profile="fast").candidates
+    assert {c.action for c in candidates} == set(story.legal)
+    assert [c.value for c in candidates] == sorted((c.value for c in candidates), reverse=True)
+    for candidate in candidates:
+        assert -90 <= candidate.value <= 90
+        assert min(candidate.scenarios) >= 0
+        assert sum(candidate.scenarios) == pytest.approx(1, abs=1e-4)
+
+
+def test_each_profile_searches_more_than_the_last_and_within_its_budget():
+    story = drawn("234m 567m 34p 79s 99p W", "F")
+    sizes = [decide(story, profile=profile).hands_searched for profile in PROFILES]
+    assert sizes[0] < sizes[1] < sizes[2]
+    assert all(size <= budget for size, budget in zip(sizes, PROFILES.values(), strict=True))
+
+
+def test_past_the_deadline_the_rules_answer():
+    best = decide(drawn("234m 57m 34p 79s 99p WS", "F"), time.monotonic() - 1).best
+    assert (best.method, NAMES[best.action.tile]) == (Method.RULE, "S")
+
+
+def test_a_style_biases_the_choice():
+    story = drawn("123m 567m 34p 999s NN", "W")
+    assert move(story, style=Style(riichi_bonus=-100)) == "discard W"
+    strays = [
+        move(drawn("123m 567m 34p 999s NN", tile), style=Style(randomness=1)) for tile in "ESWPFC"
+    ]
+    assert not all(stray.startswith("riichi") for stray in strays)
+
+
+@pytest.mark.parametrize("options", [{"profile": "huge"}, {"threads": 0}, {"rank_points": (1, 2)}])
+def test_bad_settings_are_refused(options):
+    with pytest.raises(ValueError):
+        Policy(load_models(), **options)
