@@ -4,7 +4,7 @@
 
 Compared are every seat's legal actions at every step, the payments and scores of every hand, which
 hand follows, and the end of the game. Single hands on stacked walls add the endings that fair walls
-hardly ever give: liability, nagashi mangan, triple ron and the rarer aborts.
+hardly ever give: liability, nagashi mangan and the rarer aborts.
 """
 
 import argparse

@@ -46,7 +46,10 @@ def test_the_dialects_extras():
         ({}, 'an object with a "type"'),
         (7, 'an object with a "type"'),
         ({"type": []}, 'an object with a "type"'),
-        ({"type": "tsumo", "pai": "1m"}, '"actor" of tsumo must be a seat .* missing'),
+        (
+            {"type": "tsumo", "pai": "1m"},
+            '"actor" of tsumo must be a whole number from 0 to 3, but it is missing',
+        ),
         ({"type": "tsumo", "actor": True, "pai": "1m"}, "not True"),
         ({"type": "tsumo", "actor": -1, "pai": "1m"}, "not -1"),
         ({"type": "dahai", "actor": 0, "pai": "?"}, '"pai" of dahai must be a tile'),
@@ -162,3 +165,5 @@ def test_encodings():
     assert parse_line(b'\xef\xbb\xbf{"a":1}\r') == {"a": 1}
     with pytest.raises(MalformedMessageError, match="UTF-16"):
         parse_line('{"a":1}'.encode("utf-16"))
+    win = decode_event(parse_line(b'{"type":"hora","actor":1.0,"target":1,"scores":[1e3,2.0,3,4]}'))
+    assert repr((win.actor, win.scores)) == "(1, (1000, 2, 3, 4))"

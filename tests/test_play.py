@@ -87,7 +87,7 @@ def test_explain_adds_meta_and_for_the_original_server_a_log(play):
         (b"42", "neither a JSON object nor an array"),
         (b'"' + b"x" * (1 << 20) + b'"', "longer than 1 MiB"),
         (b'{"a":' * 99 + b"1" + b"}" * 99, "nested"),
-        ({"type": "tsumo", "actor": 9, "pai": "1m"}, '"actor" of tsumo must be a seat'),
+        ({"type": "tsumo", "actor": 9, "pai": "1m"}, '"actor" of tsumo must be a whole number'),
         (DRAW, "no hand is being played"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -58,8 +58,13 @@ def _refusal(message: Message, key: str, wanted: str) -> MalformedMessageError:
     return MalformedMessageError(f'"{key}" of {message.get("type")} must be {wanted}, {found}')
 
 
+def _whole(value: Any) -> Any:
+    """JSON does not tell 25000.0 from 25000."""
+    return int(value) if type(value) is float and value.is_integer() else value
+
+
 def _number(message: Message, key: str, least: int, most: int) -> int:
-    value = message.get(key)
+    value = _whole(message.get(key))
     if type(value) is int and least <= value <= most:
         return value
     raise _refusal(message, key, f"a whole number from {least} to {most}")
@@ -69,7 +74,7 @@ def _seat(message: Message, key: str = "actor") -> int:
     value = message.get(key)
     if type(value) is int and 0 <= value <= 3:
         return value
-    raise _refusal(message, key, "a seat from 0 to 3")
+    return _number(message, key, 0, 3)
 
 
 def _tile(message: Message, key: str = "pai", hidden: bool = False) -> Tile:
@@ -100,9 +105,10 @@ def _consumed(message: Message) -> tuple[Tile, ...]:
 def _four(message: Message, key: str, kind: type) -> tuple[Any, ...] | None:
     """A value for each seat, or None if the field is anything else."""
     values = message.get(key)
-    if isinstance(values, list | tuple) and [type(value) for value in values] == [kind] * 4:
-        return tuple(values)
-    return None
+    if not isinstance(values, list | tuple) or len(values) != 4:
+        return None
+    four = tuple(map(_whole, values))
+    return four if all(type(value) is kind for value in four) else None
 
 
 def _points(message: Message, key: str) -> tuple[int, ...] | None:
