@@ -57,7 +57,7 @@ class Network:
 
     @classmethod
     def from_document(
-        cls, parent: Document, name: str, features: Sequence[str], *outputs: int
+        cls, parent: Document, name: str, features: Sequence[str], outputs: Sequence[int]
     ) -> "Network":
         """Reads `parent[name]`, which must have one of the given numbers of outputs."""
         listed = parent[name]["features"]

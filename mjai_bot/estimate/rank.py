@@ -8,6 +8,7 @@ number of rounds left, alike in East and half games, and then each round of sudd
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, permutations
 from typing import Any, Protocol
 
@@ -46,13 +47,10 @@ _TIE = 50  # half the smallest gap: ties favour the lower seat
 _GOAL_WIDTH = 5000
 _LEAST_LOGIT = np.float32(-60)  # keeps clear of denormal numbers, which are slow
 _GAPS = np.array(
-    [
-        [((seat == a) - (seat == b)) / width for a, b in PAIRS for _, width in STEPS]
-        for seat in range(4)
-    ],
-    np.float32,
+    [(np.eye(4)[a] - np.eye(4)[b]) / width for a, b in PAIRS for _, width in STEPS], np.float32
 )
-_OFFSETS = np.array([(_TIE - centre) / width for _ in PAIRS for centre, width in STEPS], np.float32)
+_OFFSETS = np.array([[(_TIE - at) / width] for _ in PAIRS for at, width in STEPS], np.float32)
+_CENTRE = ((np.eye(4) - 0.25) / SCORE_UNIT).astype(np.float32)
 _SEATS = np.arange(4)
 
 
@@ -70,14 +68,16 @@ def stage_of(rules: Rules, round: int) -> int:
 
 
 def rank_features(scores: NDArray[Any], sticks: NDArray[Any]) -> tuple[Singles, Singles, Singles]:
-    """The steps of each pair's gap, the centred scores, and how surely someone has the goal."""
-    points = scores.astype(np.float32)
-    steps = points.dot(_GAPS)
+    """The steps of each pair's gap, the centred scores, and how surely someone has the goal.
+
+    The last axis of each runs over the rows of `scores`.
+    """
+    points = np.ascontiguousarray(scores.T, np.float32)
+    steps = _GAPS.dot(points)
     steps += _OFFSETS
-    top = _highest(points) + STICK / 2 * sticks
-    goal = 0.5 + 0.5 * np.tanh((top - GOAL) / _GOAL_WIDTH)
-    centred = points.dot(((np.eye(4) - 0.25) / SCORE_UNIT).astype(np.float32))
-    return np.tanh(steps, out=steps), centred, goal.astype(np.float32)[:, None]
+    top = points.max(axis=0) + STICK / 2 * sticks
+    goal = 0.5 + 0.5 * np.tanh((top - GOAL) / _GOAL_WIDTH, dtype=np.float32)
+    return np.tanh(steps, out=steps), _CENTRE.dot(points), goal
 
 
 def _highest(scores: NDArray[Any]) -> NDArray[Any]:
@@ -105,32 +105,40 @@ def games_over(
     ends = np.where(
         dealer_stays, reached & (dealer == _highest(ordered)), reached | (stage == STAGES - 1)
     )
-    return np.logical_or(over, ends & (stage >= LAST_STAGE), out=over)
+    over |= ends & (stage >= LAST_STAGE)
+    return over
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Stage:
     steps: Singles  # (short of the goal or past it, pair, step), none negative
     cuts: Singles  # (cut,): the weight of the scores of those above the cut, none negative
     places: Singles  # (seat, rank): the bias
 
+    @cached_property
+    def _matrices(self) -> tuple[Singles, Singles, Singles]:
+        short, past = (np.eye(len(PAIRS))[:, :, None] * part for part in self.steps)
+        by_pair = np.concatenate((short, past - short)).reshape(2 * len(PAIRS), -1)
+        by_score = np.tensordot(self.cuts, CUTS, 1).T
+        bias = np.tensordot(PLACES, self.places, 2)[:, None]
+        return by_pair.astype(np.float32), by_score, bias
+
     def order_logits(self, steps: Singles, centred: Singles, goal: Singles) -> Singles:
-        """(row, order), from `rank_features`."""
-        by_pair = np.eye(len(PAIRS), dtype=np.float32)[:, None] * self.steps[..., None]
-        short, past = steps @ by_pair.reshape(2, -1, len(PAIRS))
-        logits: Singles = (short + goal * (past - short)).dot(PAIR_SIGNS)
-        logits += centred.dot(self.cuts.dot(CUTS.reshape(3, -1)).reshape(4, -1))
-        logits += PLACES.reshape(len(ORDERS), -1).dot(self.places.ravel())
-        return logits
+        """(order, row), from `rank_features`; the highest of each row is zero."""
+        by_pair, by_score, bias = self._matrices
+        pairs = by_pair.dot(steps)
+        logits: Singles = PAIR_SIGNS.T.dot(pairs[: len(PAIRS)] + goal * pairs[len(PAIRS) :])
+        logits += by_score.dot(centred)
+        logits += bias
+        logits -= logits.max(axis=0)
+        return np.maximum(logits, _LEAST_LOGIT, out=logits)
 
     def orders(self, scores: NDArray[Any], sticks: NDArray[Any]) -> Floats:
         """(row, order): the chance of each finishing order."""
-        logits = self.order_logits(*rank_features(scores, sticks))
-        logits -= np.ascontiguousarray(logits.T).max(axis=0)[:, None]
-        weights = np.exp(np.maximum(logits, _LEAST_LOGIT)).astype(np.float64)
+        weights: Floats = np.exp(self.order_logits(*rank_features(scores, sticks))).astype(float)
         # They add up to a hair under one, so that no sum of some of them is rounded above it.
-        weights /= weights.dot(np.full((len(ORDERS), 1), 1 + 1e-14))
-        return weights
+        weights *= (1 - 1e-14) / weights.sum(axis=0)
+        return weights.T
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,15 +32,15 @@ _MOST_WIN = 0.33  # the three opponents' chances of winning may not add up to mo
 _MOST_RATE = 6.0  # of discards, against those at random
 _OPPONENTS = [(seat + np.arange(1, 4)) % 4 for seat in range(4)]
 _HEADS = {
-    "tenpai": (SEAT_FEATURES, 1, CELLS),
-    "wait": (WAIT_FEATURES, 1),
-    "later_wait": (WAIT_FEATURES, 1),
-    "ron_value": (WAIT_FEATURES, CLASSES),
-    "win_value": (SEAT_FEATURES, CLASSES),
-    "outlook": (OUTLOOK_FEATURES, OUTLOOKS),
-    "comes_out": (KIND_FEATURES, 1),
-    "comes_out_in_riichi": (KIND_FEATURES, 1),
-    "in_wall": (KIND_FEATURES, 1),
+    "tenpai": (SEAT_FEATURES, [1, CELLS]),
+    "wait": (WAIT_FEATURES, [1]),
+    "later_wait": (WAIT_FEATURES, [1]),
+    "ron_value": (WAIT_FEATURES, [CLASSES]),
+    "win_value": (SEAT_FEATURES, [CLASSES]),
+    "outlook": (OUTLOOK_FEATURES, [OUTLOOKS]),
+    "comes_out": (KIND_FEATURES, [1]),
+    "comes_out_in_riichi": (KIND_FEATURES, [1]),
+    "in_wall": (KIND_FEATURES, [1]),
 }
 
 

@@ -79,6 +79,6 @@ class ScenarioModel:
     @classmethod
     def from_document(cls, document: Document) -> "ScenarioModel":
         return cls(
-            Network.from_document(document, "branches", SCENARIO_FEATURES, len(BRANCHES)),
-            Network.from_document(document, "horizon", SITUATION, 1),
+            Network.from_document(document, "branches", SCENARIO_FEATURES, [len(BRANCHES)]),
+            Network.from_document(document, "horizon", SITUATION, [1]),
         )

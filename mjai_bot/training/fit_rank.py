@@ -142,32 +142,30 @@ def _fit_stage(
     """Maximum likelihood with no negative slope. scikit-learn's regression takes no bounds."""
     steps, centred, goal = features
     tied = stage < _FIRST_GOAL_STAGE
-    games = counts.sum(axis=1, keepdims=True)
+    shape, counts = start.steps.shape, np.ascontiguousarray(counts.T)
+    games = counts.sum(axis=0)
     total = float(games.sum())
     slopes = start.steps.size + start.cuts.size
 
     def unpack(vector: Floats) -> Stage:
         weights, cuts, places = np.split(vector.astype(np.float32), [start.steps.size, slopes])
-        weights = weights.reshape(start.steps.shape)
+        weights = weights.reshape(shape)
         return Stage(weights[[0, 0]] if tied else weights, cuts, places.reshape(4, 4))
 
     def loss(vector: Floats) -> tuple[float, Floats]:
         logits = unpack(vector).order_logits(steps, centred, goal)
-        logits -= np.ascontiguousarray(logits.T).max(axis=0)[:, None]
         weights = np.exp(logits)
-        sums = weights @ np.ones((len(ORDERS), 1), np.float32)
+        sums = weights.sum(axis=0)
         value = (games * np.log(sums)).sum(dtype=float) - (counts * logits).sum(dtype=float)
         errors = weights * (games / sums) - counts
-        by_pair = errors @ PAIR_SIGNS.T
+        by_pair = PAIR_SIGNS @ errors
         past = by_pair * (0 if tied else goal)
-        by_step = [
-            (steps.T @ part).reshape(*start.steps.shape[1:], -1) for part in (by_pair - past, past)
-        ]
+        by_step = (np.vstack((by_pair - past, past)) @ steps.T).reshape(2, -1, *shape[1:])
         gradient = np.concatenate(
             (
-                np.einsum("gpsp->gps", np.array(by_step)).ravel(),
-                np.einsum("cso,so->c", CUTS, centred.T @ errors),
-                np.einsum("osr,o->sr", PLACES, errors.sum(axis=0, dtype=float)).ravel(),
+                np.einsum("gpps->gps", by_step).ravel(),
+                np.einsum("cso,so->c", CUTS, centred @ errors.T),
+                np.einsum("osr,o->sr", PLACES, errors.sum(axis=1, dtype=float)).ravel(),
             )
         )
         return (value + _RIDGE * vector @ vector / 2) / total, (gradient + _RIDGE * vector) / total

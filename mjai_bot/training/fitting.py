@@ -27,7 +27,7 @@ def fit_models(corpus: Corpus, job: Job) -> Models:
     """Fits on the games that are not held out. What has too few cases keeps its prior."""
     rows, models = corpus.rows.part(held_out=False), prior_models()
     if not len(rows.turns):
-        raise ValueError("the records hold too few games: one in ten is held out, and none is left")
+        return models
 
     def on_step(name: str) -> None:
         job.on_progress(f"fitting {name}", 0, 0)

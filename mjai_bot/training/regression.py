@@ -58,7 +58,7 @@ def fit_odds(cases: Cases, form: Form, fallback: Network) -> Network:
         return fallback
     columns = _columns(fallback.features, form)
     hit, missed = np.flatnonzero(cases.hits), np.flatnonzero(cases.misses)
-    rows = cases.features[np.ix_(np.concatenate((hit, missed)), columns)]
+    rows = cases.features[np.concatenate((hit, missed))[:, None], columns]
     labels = np.arange(len(rows)) < len(hit)
     # Each side is given a mean weight of one, which steadies the descent; the bias undoes it.
     hits, misses = cases.hits[hit], cases.misses[missed]
