@@ -64,4 +64,5 @@ cdef class HandSet:
     cdef bint step(self, int layer, int exchanges, int64_t room) except -1
     cdef work(self)
     cdef void expand_chunks(self) noexcept nogil
+    cdef void list_moves(self, int64_t index, Moves* moves) noexcept nogil
     cdef int link(self, Node* node, Moves* moves, Block* nodes, Block* edges) noexcept nogil

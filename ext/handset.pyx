@@ -7,11 +7,12 @@ number the nodes differently from run to run, but each node's edges, and so all 
 """
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from mjai_bot.ext.atomics cimport fetch_add, load, load64, store, swap_if
 from mjai_bot.ext.bits cimport bit, prefetch
+from mjai_bot.ext.memory cimport allocate
 from mjai_bot.ext.moves cimport (
     CONNECTED,
     EVERY,
@@ -34,7 +35,7 @@ EVERY_EXCHANGE = EVERY
 
 cdef enum:
     MOST_HANDS = 2000000
-    # Room for each 13-tile hand of the budget. Pages that are never written cost nothing.
+    # Room for each 13-tile hand of the budget.
     DISCARDING_PER_HAND = 8
     EDGES_PER_HAND = 48
     NODE_BLOCK = 64
@@ -44,19 +45,14 @@ cdef enum:
 
 
 cdef inline bint refill(Pool* pool, Block* block, int64_t size) noexcept nogil:
-    cdef int64_t first = fetch_add(&pool.used, size)
+    cdef int64_t first = pool.used if size == 1 else fetch_add(&pool.used, size)
+    if size == 1:  # a thread that works alone
+        pool.used += 1
     if first + size > pool.capacity:
         return False
     block.next = first
     block.end = first + size
     return True
-
-
-cdef void* allocate(size_t size) except NULL:
-    cdef void* memory = malloc(size)
-    if memory == NULL:
-        raise MemoryError("no memory for the hand set")
-    return memory
 
 
 cdef copy_counts(uint8_t* place, const uint8_t[::1] counts, str name, int most):
@@ -139,8 +135,11 @@ cdef class HandSet:
             self.root_position[self.root_count] = checked_position(counts, melds, reds)
             self.root_count += 1
 
-    def build(self, exchanges, int most_melds, int breadth, int64_t budget):
-        """Builds the set, with the paper's n given for each root. False if it passes the budget."""
+    def build(self, exchanges, int most_melds, int breadth, int64_t budget, double growth=0):
+        """Builds the set, with the paper's n given for each root. False if it passes the budget.
+
+        It gives up early if a next layer of `growth` times the last one would pass the budget.
+        """
         cdef int root, left
         cdef int[MOST_ROOTS] allowed
         if len(exchanges) != self.root_count or self.root_count == 0:
@@ -172,6 +171,8 @@ cdef class HandSet:
             if not self.step(RESTING, left, DISCARDING_PER_HAND * budget - self.counts[DISCARDING]):
                 return False
             if left and not self.step(DISCARDING, left, budget - self.counts[RESTING]):
+                return False
+            if left > 1 and self.counts[RESTING] + growth * self.created > budget:
                 return False
         self.complete = self.counts[RESTING] <= budget and self.edge_total <= EDGES_PER_HAND * budget
         return self.complete
@@ -250,7 +251,7 @@ cdef class HandSet:
         cdef int64_t begin = self.begin[layer][exchanges], end = self.end[layer][exchanges]
         cdef int64_t first_node = pool.used, first_edge = self.edge_pool.used
         # A first guess at how many will result. Where it is too small, the step starts again.
-        cdef int64_t guess = (end - begin) * (4 if layer == DISCARDING else 16 if exchanges else 0)
+        cdef int64_t guess = (end - begin) * (4 if layer == DISCARDING else 8 if exchanges else 0)
         cdef bint shared = self.team.is_shared(end - begin)
         cdef int64_t slack = self.team.threads * NODE_BLOCK if shared else 0
         if room < 0:
@@ -283,21 +284,19 @@ cdef class HandSet:
             self.expand_chunks()
 
     cdef void expand_chunks(self) noexcept nogil:
-        cdef Moves moves
+        """Lists each hand's moves a hand before linking them, while their slots are fetched."""
+        cdef Moves[2] lists
+        cdef Moves* moves
         cdef Block nodes = Block(0, 0), edges = Block(0, 0)
-        cdef Node* node
         cdef int64_t index, begin, end, created = 0, linked = 0
         cdef int new
         while not load(&self.full) and self.team.claim(&begin, &end):
+            self.list_moves(begin, &lists[begin & 1])
             for index in range(begin, end):
-                node = &self.nodes[self.layer][index]
-                if node.position.flags & VACANT:
-                    continue
-                if self.layer == RESTING:
-                    list_intakes(&self.setting, &node.position, self.exchanges, &node.taken, &moves)
-                else:
-                    list_discards(&self.setting, &node.position, self.exchanges - 1, &moves)
-                new = self.link(node, &moves, &nodes, &edges)
+                if index + 1 < end:
+                    self.list_moves(index + 1, &lists[~index & 1])
+                moves = &lists[index & 1]
+                new = self.link(&self.nodes[self.layer][index], moves, &nodes, &edges)
                 if new < 0:
                     store(&self.full, True)
                     break
@@ -309,6 +308,18 @@ cdef class HandSet:
         fetch_add(&self.created, created)
         fetch_add(&self.linked, linked)
 
+    cdef void list_moves(self, int64_t index, Moves* moves) noexcept nogil:
+        cdef Node* node = &self.nodes[self.layer][index]
+        cdef int number
+        if node.position.flags & VACANT:
+            moves.count = 0
+        elif self.layer == RESTING:
+            list_intakes(&self.setting, &node.position, self.exchanges, &node.taken, moves)
+        else:
+            list_discards(&self.setting, &node.position, self.exchanges - 1, moves)
+        for number in range(moves.count):
+            prefetch(&self.table[moves.results[number].key & self.table_mask])
+
     cdef int link(self, Node* node, Moves* moves, Block* nodes, Block* edges) noexcept nogil:
         """Stores a node's edges, finding or making their ends. Counts those made; -1 if full."""
         cdef Node* ends = self.nodes[1 - self.layer]
@@ -316,8 +327,7 @@ cdef class HandSet:
         cdef uint64_t* table = self.table
         cdef uint64_t key, slot, entry, mask = self.table_mask
         cdef int index, created = 0
-        for index in range(moves.count):
-            prefetch(&table[moves.results[index].key & mask])
+        cdef bint alone = self.block_size == 1
         if edges.end - edges.next < moves.count and not refill(&self.edge_pool, edges, EDGE_BLOCK):
             return -1
         for index in range(moves.count):
@@ -332,7 +342,9 @@ cdef class HandSet:
                         if not refill(pool, nodes, self.block_size) or nodes.end > self.limit:
                             return -1
                     entry = key >> NUMBER_BITS << NUMBER_BITS | <uint64_t>(nodes.next + 1)
-                    if not swap_if(&table[slot], 0, entry):
+                    if alone:
+                        table[slot] = entry
+                    elif not swap_if(&table[slot], 0, entry):
                         continue
                     ends[nodes.next].position = moves.results[index]
                     nodes.next += 1

@@ -21,6 +21,7 @@ from libc.string cimport memcmp, memcpy, memset
 
 from mjai_bot.ext.atomics cimport load, load8, load16, store, store8, store16
 from mjai_bot.ext.bits cimport count_bits, lowest_bit
+from mjai_bot.ext.memory cimport allocate
 
 
 cdef enum:
@@ -32,14 +33,13 @@ cdef enum:
     FAR = 99
 
 cdef struct Pattern:
-    uint32_t tiles[GOALS]  # bits 0-8: kinds lacking; bits 16-24: kinds left over
+    uint32_t tiles[GOALS + 1]  # bits 0-8: kinds lacking; 16-24: kinds left over; the last is empty
     uint8_t counts[9]
     uint8_t kinds
     uint8_t pair_count
     uint16_t held
     uint16_t pairs
     uint16_t triplets
-    int profile
 
 cdef struct Partial:
     uint32_t lacking
@@ -49,10 +49,11 @@ cdef uint64_t ALL_KINDS = 0x3FFFFFFFFULL
 cdef uint64_t ORPHANS = 0x3FC060301ULL
 
 # In the three index tables, 0 stands for an entry that is not yet known.
-cdef int pattern_index[NUMBER_CODES + HONOUR_CODES]
+cdef int* pattern_index = <int*>allocate((NUMBER_CODES + HONOUR_CODES) * sizeof(int))
+memset(pattern_index, 0, (NUMBER_CODES + HONOUR_CODES) * sizeof(int))
 cdef uint8_t merged_index[PROFILES][PROFILES]
 cdef uint16_t split_index[5][PROFILES][PROFILES]  # lacking << 10 | the best goals; see split
-cdef Pattern patterns[PATTERNS]
+cdef Pattern* patterns = <Pattern*>allocate(PATTERNS * sizeof(Pattern))
 cdef uint8_t profiles[PROFILES][GOALS]
 cdef int pattern_count = 1
 cdef int profile_count = 1
@@ -146,19 +147,23 @@ cdef int learn_pattern(uint32_t slot) noexcept nogil:
     PyThread_acquire_lock(table_lock, WAIT_LOCK)
     index = pattern_index[slot]
     if index == 0:
-        index = pattern_count
+        patterns[pattern_count] = pattern
+        index = pattern_count << 8 | intern_profile(lacking)
         pattern_count += 1
-        pattern.profile = intern_profile(lacking)
-        patterns[index] = pattern
         store(&pattern_index[slot], index)
     PyThread_release_lock(table_lock)
     return index
 
 
-cdef inline const Pattern* pattern_of(const Hand* hand, int suit) noexcept nogil:
+cdef inline int index_of(const Hand* hand, int suit) noexcept nogil:
+    """The number of the suit's pattern, times 256, plus that of its profile."""
     cdef uint32_t slot = hand.suit[suit] + (NUMBER_CODES if suit == 3 else 0)
     cdef int index = load(&pattern_index[slot])
-    return &patterns[index if index else learn_pattern(slot)]
+    return index if index else learn_pattern(slot)
+
+
+cdef inline const Pattern* pattern_of(const Hand* hand, int suit) noexcept nogil:
+    return &patterns[index_of(hand, suit) >> 8]
 
 
 cdef int nearest_split(int first, int second, int goal) noexcept nogil:
@@ -233,17 +238,25 @@ cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexc
     """Analyses a hand of at most 14 tiles that needs `sets` more sets and the pair."""
     cdef const Pattern* suits[4]
     cdef int[2] halves
-    cdef int suit, entry = 0
+    cdef int[4] profile, entries
+    cdef int _, suit, entry = 0
     cdef uint32_t tiles, goals
     cdef uint64_t useful = 0, spare = 0, held = 0, pairs = 0
     for suit in range(4):
-        suits[suit] = pattern_of(hand, suit)
-    halves[0] = merged(suits[2].profile, suits[3].profile)
-    halves[1] = merged(suits[0].profile, suits[1].profile)
+        entry = index_of(hand, suit)
+        suits[suit] = &patterns[entry >> 8]
+        profile[suit] = entry & 0xFF
+    halves[0] = merged(profile[2], profile[3])
+    halves[1] = merged(profile[0], profile[1])
     for suit in range(4):
-        entry = split(suits[suit].profile, merged(suits[suit ^ 1].profile, halves[suit >> 1]), sets)
+        entries[suit] = split(profile[suit], merged(profile[suit ^ 1], halves[suit >> 1]), sets)
+    for suit in range(4):
+        entry = entries[suit]
         goals = entry & ((1 << GOALS) - 1)
         tiles = 0
+        for _ in range(3):  # seldom are there more goals, and a fixed count is not mispredicted
+            tiles |= suits[suit].tiles[lowest_bit(goals | 1 << GOALS)]
+            goals &= goals - 1
         while goals:
             tiles |= suits[suit].tiles[lowest_bit(goals)]
             goals &= goals - 1
@@ -335,7 +348,7 @@ def count_profiles():
                 size += rest % 5
                 rest //= 5
             if size <= 14:
-                first = pattern_of(&hand, suit).profile
+                first = index_of(&hand, suit) & 0xFF
                 sizes[first] = min(size, sizes.get(first, size))
     for _ in range(2):
         for first, own in list(sizes.items()):

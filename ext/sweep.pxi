@@ -1,7 +1,7 @@
 # The retrograde sweep. sweep.pyx and sweep_avx2.pyx compile this text for two instruction sets.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t, uintptr_t
-from libc.stdlib cimport calloc, free, malloc
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free
 
 from mjai_bot.ext.bits cimport bit, lowest_bit
 from mjai_bot.ext.environment cimport (
@@ -27,6 +27,7 @@ from mjai_bot.ext.lanes cimport (
     total,
     turns_of,
 )
+from mjai_bot.ext.memory cimport allocate
 from mjai_bot.ext.moves cimport (
     CLOSED,
     DRAW,
@@ -131,9 +132,10 @@ cdef class Sweep:
         free(self.memory)
         free(self.places)
         self.capacity = 0
-        self.memory = malloc(2 * nodes * (sizeof(Lanes) + sizeof(Visit)) + sizeof(Lanes))
+        self.memory = self.places = NULL
+        self.memory = allocate(2 * nodes * (sizeof(Lanes) + sizeof(Visit)))
         self.places = <uint32_t*>calloc(2 * nodes, sizeof(uint32_t))
-        if self.memory == NULL or self.places == NULL:
+        if self.places == NULL:
             raise MemoryError("no memory for the sweep")
         self.capacity = 2 * nodes
 
@@ -149,7 +151,7 @@ cdef class Sweep:
         search.resting = hands.nodes[RESTING]
         search.discarding = hands.nodes[DISCARDING]
         search.edges = hands.edges
-        search.after = <Lanes*>((<uintptr_t>self.memory + 63) & ~<uintptr_t>63)  # a cache line each
+        search.after = <Lanes*>self.memory
         search.best = search.after + resting
         self.flow.queue = <Visit*>(search.after + self.capacity)
         self.flow.place[RESTING] = self.places

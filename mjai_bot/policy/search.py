@@ -14,6 +14,7 @@ from mjai_bot.policy.plans import CALLS, Plan, Root
 from mjai_bot.policy.profiles import LADDER, PROFILES, Reach, highest_rung
 
 MOST_SHANTEN = 4  # a root that is further from tenpai is never expanded
+LEAST_GROWTH = 1.3  # from one layer of a hand set to the next, nearly always
 
 
 def hand_shanten(plans: Sequence[Plan]) -> int:
@@ -68,10 +69,10 @@ class Search:
             return max(allowed, plan.shanten)
         return allowed if reach.retreats and plan.shanten <= min(allowed, MOST_SHANTEN) else 0
 
-    def build(self, reach: Reach, budget: int) -> bool:
+    def build(self, reach: Reach, budget: int, growth: float = 0) -> bool:
         self.reach = reach
         self._exchanges = [self._exchanges_for(plan, reach) for plan in self._roots]
-        return self.hands.build(self._exchanges, 4, reach.breadth, budget)
+        return self.hands.build(self._exchanges, 4, reach.breadth, budget, growth)
 
     def climb(self, budget: int) -> None:
         """Builds the largest set of the ladder that fits the budget, and at least the lowest."""
@@ -79,7 +80,7 @@ class Search:
         self._build_regardless(0)
         size, built = self.hands.size, True
         while (higher := min(highest_rung(self._shanten, rung, size, budget), ceiling)) > rung:
-            built = self.build(LADDER[higher], budget)
+            built = self.build(LADDER[higher], budget, LEAST_GROWTH)
             if built:
                 rung, size = higher, self.hands.size
             else:
