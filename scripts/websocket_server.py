@@ -107,6 +107,7 @@ class Host:
         except (TimeoutError, ValueError) as error:
             late = isinstance(error, TimeoutError)
             self.counts["timeouts" if late else "illegal"] += 1
+            print(f"{time.strftime('%X')} request {number}: {error}", flush=True)
             action, status = shadow.choose(legal), "defaulted" if late else "rejected"
         _send(connection, {"type": "action_ack", "request_id": number, "status": status})
         return encode_action(action, shadow.seat)
