@@ -43,5 +43,10 @@ cdef struct Inputs:
     uint8_t fold_kind[FOLD_RANKS]
 
 
+cdef class Flat:
+    cdef Py_buffer buffer
+    cdef const double* data
+
+
 cdef class Environment:
     cdef Inputs inputs

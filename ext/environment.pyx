@@ -5,7 +5,9 @@ MDP, and `add_threats` with `allow_folding` the inclusive one. Turn 0 is the dis
 made. A leading axis of two is before, then after, the seat's own riichi.
 """
 
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdlib cimport qsort
+from libc.string cimport strcmp
 
 from mjai_bot.ext.folding cimport fold_priority
 from mjai_bot.ext.lanes cimport splat, turns_of
@@ -26,16 +28,18 @@ cdef int compare(const void* first, const void* second) noexcept nogil:
 cdef class Flat:
     """An array of the expected shape, as a pointer."""
 
-    cdef const double[::1] view
-    cdef const double* data
-
     def __cinit__(self, array, str name, tuple shape):
-        if array.shape != shape or array.dtype.char != "d":
+        cdef int axis
+        PyObject_GetBuffer(array, &self.buffer, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
+        self.data = <const double*>self.buffer.buf
+        cdef bint fits = strcmp(self.buffer.format, "d") == 0 and self.buffer.ndim == len(shape)
+        for axis in range(self.buffer.ndim):
+            fits = fits and self.buffer.shape[axis] == shape[axis]
+        if not fits:
             raise ValueError(f"{name} must be float64 of shape {shape}")
-        self.view = array.ravel()
-        if self.view.shape[0] != array.size:
-            raise ValueError(f"{name} must be an array")
-        self.data = &self.view[0]
+
+    def __dealloc__(self):
+        PyBuffer_Release(&self.buffer)
 
 
 cdef class Environment:

@@ -16,7 +16,7 @@ from cpython.pythread cimport (
     PyThread_release_lock,
     PyThread_type_lock,
 )
-from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
 from mjai_bot.ext.atomics cimport load, load8, load16, store, store8, store16
@@ -31,6 +31,9 @@ cdef enum:
     PATTERNS = 450000  # 405,350 number and 43,130 honour patterns have 14 tiles or fewer
     PROFILES = 256  # fewer exist, which a test shows by making them all
     FAR = 99
+    FAR_BYTE = 1  # twice in a row, it is a count above FAR
+    LANES = 16
+    PAIR_LANES = 8
 
 cdef struct Pattern:
     uint32_t tiles[GOALS + 1]  # bits 0-8: kinds lacking; 16-24: kinds left over; the last is empty
@@ -40,6 +43,12 @@ cdef struct Pattern:
     uint16_t held
     uint16_t pairs
     uint16_t triplets
+
+# The nearest partial shapes, in lane sets + 8 * pair of the upper half. The lower half is all FAR.
+cdef struct Reach:
+    int16_t lacking[2 * LANES]
+    int16_t needed[2 * LANES]
+    int16_t left[2 * LANES]
 
 cdef struct Partial:
     uint32_t lacking
@@ -68,28 +77,39 @@ cdef inline void keep_nearest(Partial* best, uint32_t lacking, uint32_t tiles) n
         best.tiles |= tiles
 
 
-cdef void extend(
-    const Partial* before, Partial* after, int position, int held, int used, int runs
+cdef inline void extend(
+    const Reach* before, Reach* after, int shift, int lacking, int needed, int left
 ) noexcept nogil:
-    """Adds `runs` runs, and a triplet, the pair or neither, at one position of a suit."""
-    cdef int extra, wanted, pair, sets, new_sets, new_pair
-    cdef uint32_t lacking, tiles
+    """Adds one position's tiles to every partial shape. No branch, so that it becomes vectors."""
+    cdef int16_t old, new, best
+    cdef int lane
+    for lane in range(LANES):
+        old = after.lacking[LANES + lane]
+        new = before.lacking[LANES + lane - shift] + lacking
+        best = after.lacking[LANES + lane] = min(old, new)
+        after.needed[LANES + lane] = (
+            after.needed[LANES + lane] & -(old == best)
+            | (before.needed[LANES + lane - shift] | needed) & -(new == best)
+        )
+        after.left[LANES + lane] = (
+            after.left[LANES + lane] & -(old == best)
+            | (before.left[LANES + lane - shift] | left) & -(new == best)
+        )
+
+
+cdef inline void extend_by_runs(
+    const Reach* before, Reach* after, int position, int held, int used, int runs
+) noexcept nogil:
+    """Begins so many runs at a position, with nothing else, the pair or a triplet."""
+    cdef Reach source = before[0]  # a copy, which the compiler knows not to overlap `after`
+    cdef int extra, wanted
     for extra in range(4):
         wanted = used + runs + extra
-        if extra == 1 or wanted > 4:
-            continue
-        new_sets = runs + (extra == 3)
-        new_pair = extra == 2
-        lacking = max(wanted - held, 0)
-        tiles = ((wanted > held) | (wanted < held) << 16) << position
-        for pair in range(2 - new_pair):
-            for sets in range(5 * pair, 5 * pair + 5 - new_sets):
-                if before[sets].lacking < FAR:
-                    keep_nearest(
-                        &after[sets + new_sets + 5 * new_pair],
-                        before[sets].lacking + lacking,
-                        before[sets].tiles | tiles,
-                    )
+        if extra != 1 and wanted <= 4:
+            extend(
+                &source, after, runs + (extra == 3) + PAIR_LANES * (extra == 2),
+                max(wanted - held, 0), (wanted > held) << position, (wanted < held) << position,
+            )
 
 
 cdef void solve(Pattern* pattern, bint honours, uint8_t* lacking) noexcept nogil:
@@ -97,23 +117,26 @@ cdef void solve(Pattern* pattern, bint honours, uint8_t* lacking) noexcept nogil
 
     Three equal runs are three triplets, so no more than two begin anywhere.
     """
-    cdef Partial[3][3][GOALS] before, after
-    cdef int position, one_back, two_back, runs, goal
-    memset(before, 0x7F, sizeof(before))
-    before[0][0][0] = Partial(0, 0)
+    cdef Reach[3][3] before, after
+    cdef int position, one_back, two_back, runs, goal, lane
+    memset(before, FAR_BYTE, sizeof(before))
+    before[0][0].lacking[LANES] = before[0][0].needed[LANES] = before[0][0].left[LANES] = 0
     for position in range(7 if honours else 9):
-        memset(after, 0x7F, sizeof(after))
+        memset(after, FAR_BYTE, sizeof(after))
         for one_back in range(1 if honours or position in (0, 8) else 3):
             for two_back in range(1 if honours or position < 2 else 3):
+                for lane in range(LANES + 5, LANES + PAIR_LANES):  # five sets or more
+                    before[one_back][two_back].lacking[lane] = FAR
                 for runs in range(1 if honours or position > 6 else 3):
-                    extend(
-                        before[one_back][two_back], after[runs][one_back], position,
+                    extend_by_runs(
+                        &before[one_back][two_back], &after[runs][one_back], position,
                         pattern.counts[position], one_back + two_back, runs,
                     )
         memcpy(before, after, sizeof(before))
     for goal in range(GOALS):
-        lacking[goal] = before[0][0][goal].lacking
-        pattern.tiles[goal] = before[0][0][goal].tiles
+        lane = LANES + goal % 5 + PAIR_LANES * (goal // 5)
+        lacking[goal] = before[0][0].lacking[lane]
+        pattern.tiles[goal] = before[0][0].needed[lane] | before[0][0].left[lane] << 16
 
 
 cdef int intern_profile(const uint8_t* lacking) noexcept nogil:

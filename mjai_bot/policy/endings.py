@@ -27,7 +27,7 @@ def price_win(
             for basic in levels
         ]
     )
-    by_ura = payoffs.rank_chances(deltas, info.seat)
+    by_ura = payoffs.after_win(deltas)
     ranks = chances @ by_ura
     candidate = Candidate(
         action,

@@ -63,7 +63,7 @@ class Policy:
             return Decision([Candidate(actions[0], Method.FORCED)])
         reading = self._models.reader.read(info)
         payoffs = self._payoffs_for(info)
-        inputs = Inputs(info, reading, payoffs, self._tactics.alpha, self._style.caution)
+        inputs = Inputs(info, reading, payoffs, self._tactics, self._style.caution)
         plans = list_plans(info, actions)
         endings = []
         for action in actions:
@@ -105,7 +105,7 @@ class Policy:
         search = self._search
         search.start(inputs.info, plans)
         search.climb(budget)
-        plans = opening_order(inputs.info, plans)  # this order settles equal values
+        plans = opening_order(inputs.info, plans, inputs.worth)  # this order settles equal values
         if hand_shanten(plans) <= self._tactics.inclusive_shanten:
             outlooks = inclusive_outlooks(plans, inputs, search, self._explain)
         else:
@@ -114,14 +114,16 @@ class Policy:
         return [priced(plan, inputs, o) for plan, o in zip(plans, outlooks, strict=True)]
 
     def _by_rules(self, inputs: Inputs, plans: list[Plan]) -> list[Candidate]:
-        plans = opening_order(inputs.info, plans)
+        plans = opening_order(inputs.info, plans, inputs.worth)
         threat = inputs.reading.tenpai[0, :, 0].max() * self._style.caution
         if threat < self._tactics.threat or inputs.info.me.riichi:
             return [unpriced(plan, inputs, Method.RULE) for plan in plans]
         kept = [plan for plan in plans if plan.action.type in (ActionType.DISCARD, ActionType.PASS)]
         folds = [
             priced(plan, inputs, outlook)
-            for plan, outlook in zip(kept, folding_outlooks(kept, inputs), strict=True)
+            for plan, outlook in zip(
+                kept, folding_outlooks(kept, inputs, self._explain), strict=True
+            )
         ]
         folds.sort(key=self._preference, reverse=True)
         return folds + [unpriced(plan, inputs, Method.RULE) for plan in plans if plan not in kept]

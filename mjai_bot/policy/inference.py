@@ -14,7 +14,6 @@ from mjai_bot.estimate.models import Models
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.policy.decision import Candidate, Method, Scenarios
 from mjai_bot.policy.inputs import Inputs
-from mjai_bot.policy.opening import TileWorth
 from mjai_bot.policy.plans import CALLS, KANS, Plan
 from mjai_bot.policy.search import Search, hand_shanten
 
@@ -75,7 +74,7 @@ def _passed_kind(plan: Plan) -> int:
     return plan.exposed if plan.exposed is not None else -1
 
 
-def folding_outlooks(plans: Sequence[Plan], inputs: Inputs) -> list[Outlook]:
+def folding_outlooks(plans: Sequence[Plan], inputs: Inputs, explain: bool) -> list[Outlook]:
     """U_Fold: giving up after the plan."""
     outlooks = []
     known = -1
@@ -85,8 +84,9 @@ def folding_outlooks(plans: Sequence[Plan], inputs: Inputs) -> list[Outlook]:
             escape, washout = inputs.fold_escape(turn)
             folding, known = inputs.folding(turn, escape), turn
         value, lose = folding.solve(plan.root.counts, inputs.turns - turn, _passed_kind(plan))
+        wanted = explain or not plan.discards  # a kan's cost needs them
         scenarios = (0.0, lose, (1 - lose) * (1 - washout), 0.0, (1 - lose) * washout)
-        outlooks.append(Outlook(Method.FOLDING, value, scenarios))
+        outlooks.append(Outlook(Method.FOLDING, value, scenarios if wanted else None))
     return outlooks
 
 
@@ -96,11 +96,12 @@ def inclusive_outlooks(
     """The first inference: V* of the inclusive MDP in the plan's Fold state."""
     search.solve(inputs.inclusive())
     outlooks = []
-    for plan, fold in zip(plans, folding_outlooks(plans, inputs), strict=True):
+    for plan, fold in zip(plans, folding_outlooks(plans, inputs, explain), strict=True):
         turn = start_turn(plan, inputs)
-        value = search.value(plan, turn, plan.riichi)
         may_fold = not (plan.riichi or inputs.stance)
-        if may_fold and (fold.value > value or not search.is_searched(plan)):
+        skipped = may_fold and not search.is_searched(plan)
+        value = -math.inf if skipped else search.value(plan, turn, plan.riichi)
+        if may_fold and fold.value > value:
             outlooks.append(fold)
         elif explain or plan.action.type in KANS:
             *scenarios, points = search.outcomes(plan, turn, plan.riichi)
@@ -124,8 +125,7 @@ def with_unsearched_worth(
     rows = [row for row, plan in enumerate(plans) if plan.discards and search.is_searched(plan)]
     if not rate or hand_shanten(plans) < 2 or len(rows) < 2:
         return outlooks
-    worth = TileWorth(inputs.info)
-    worths = {row: worth.of(plans[row]) for row in rows}
+    worths = {row: inputs.worth.of(plans[row]) for row in rows}
     least: dict[tuple[Action, ...], float] = {}
     groups = {row: (plans[row].action,) if plans[row].follow else () for row in rows}
     for row, group in groups.items():

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.state import InformationSet
-from mjai_bot.game.tiles import DRAGONS, EAST, KIND_OF, KINDS, Kind, dora_of, is_red
+from mjai_bot.game.tiles import DRAGONS, EAST, KIND_OF, KINDS, Kind, Tile, dora_of, is_red
 from mjai_bot.policy.plans import Plan
 
 # How good a block of two tiles is, where a closed wait is 1.
@@ -41,6 +41,7 @@ _PARTNERS = [_partners(kind) for kind in range(KINDS)]
 
 class TileWorth:
     def __init__(self, info: InformationSet) -> None:
+        self._known: dict[tuple[Tile, bytes], float] = {}
         self._unseen = info.unseen
         self._dora = [dora_of(marker) for marker in info.dora_markers]
         self.value_honours = (*DRAGONS, info.round_wind, info.seat_wind(info.seat))
@@ -53,7 +54,13 @@ class TileWorth:
         """The worth of the plan's discard to the tiles that stay."""
         tile = (plan.follow or plan.action).tile
         assert tile is not None
-        kind, rest = KIND_OF[tile], plan.root.counts
+        key = tile, plan.root.counts
+        if key not in self._known:
+            self._known[key] = self._worth(*key)
+        return self._known[key]
+
+    def _worth(self, tile: Tile, rest: bytes) -> float:
+        kind = KIND_OF[tile]
         pair = VALUE_PAIR if kind in self.value_honours else PAIR
         worth = HELD_BLOCK * pair if rest[kind] else self._unseen[kind] * pair
         if kind >= EAST:  # a pair of honours is worth less as its third tile grows scarce
@@ -71,22 +78,25 @@ class TileWorth:
                 held = max(held, quality)
                 continue
             # A draw that would join another tile as well is only partly to this one's credit.
-            shared = max((good for other, good in _PARTNERS[partner] if rest[other]), default=0.0)
+            shared = 0.0
+            for other, good in _PARTNERS[partner]:
+                if rest[other] and good > shared:
+                    shared = good
             bonus = NEAR_DORA if partner in self._dora else 1.0
             future += self._unseen[partner] * bonus * max(quality - shared, quality / 4)
         return HELD_BLOCK * held + future
 
 
-def opening_order(info: InformationSet, plans: Sequence[Plan]) -> list[Plan]:
+def opening_order(info: InformationSet, plans: Sequence[Plan], worth: TileWorth) -> list[Plan]:
     """The plans from best to worst. The only call that the rules make is a pon of value honours."""
-    worth = TileWorth(info)
+    nearest = min((plan.shanten for plan in plans), default=0)
 
     def order(plan: Plan) -> tuple[int, int, float]:
         action = plan.action
         if action.type is ActionType.PON and action.tile in worth.value_honours:
             return (0 if info.counts[action.tile] == 2 else 2), plan.shanten, worth.of(plan)
         if action.type is ActionType.DISCARD:
-            return 1, plan.shanten, worth.of(plan)
+            return 1, plan.shanten, worth.of(plan) if plan.shanten == nearest else 0.0
         return (1 if action.type is ActionType.PASS else 2), plan.shanten, 0.0
 
     return sorted(plans, key=order)

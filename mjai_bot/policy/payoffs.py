@@ -4,9 +4,9 @@ This is the paper's U_hand, for every outcome at once. It changes only with the 
 computed a few times a hand. A leading axis of two is before, then after, the seat's own riichi.
 """
 
-from functools import cache, lru_cache
+from functools import cache
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,15 +18,20 @@ from mjai_bot.game.rules import RankPoints, Rules
 from mjai_bot.game.settle import STICK, basic_points, washout_deltas, win_deltas
 from mjai_bot.game.state import InformationSet
 
+Deltas: TypeAlias = NDArray[np.int64]
+
 MOST_HAN = 13  # the rows above it are yakuman
 URA_CHANCES = (0.68, 0.245, 0.06, 0.015)  # of 0-3 han from one marker; the mean is 14 / 34
 TENPAI_PATTERNS = np.array(list(product((False, True), repeat=4)))
 
+_SEATS = np.arange(4)
+_RIVALS = np.array([np.delete(_SEATS, seat) for seat in range(4)])
+_WINNER = np.eye(4, dtype=np.int64)[:, None, None]  # (winner, target, level, seat)
 _BASIC = [
     [basic_points(max(row, 1), fu, max(row - MOST_HAN, 0)) for fu in FU_VALUES]
     for row in range(HAN_COUNT)
 ]
-_LEVELS = sorted({basic for row in _BASIC for basic in row})
+_LEVELS = tuple(sorted({basic for row in _BASIC for basic in row}))
 _LEVEL_OF = np.searchsorted(_LEVELS, _BASIC)
 _WASHOUT_DELTAS = np.array([washout_deltas(tuple(flags)) for flags in TENPAI_PATTERNS.tolist()])
 
@@ -51,18 +56,29 @@ def _han_shifts(markers: int) -> Floats:
     return shifts
 
 
-@lru_cache(maxsize=1024)
-def _deltas(
-    levels: tuple[int, ...], winner: int, dealer: int, honba: int, sticks: int
-) -> NDArray[np.int32]:
-    """(target, level, seat)."""
+@cache
+def _deltas(levels: tuple[int, ...], dealer: int, honba: int, sticks: int) -> Deltas:
+    """(winner, target, level, seat)."""
     return np.array(
         [
-            [win_deltas(basic, winner, target, dealer, honba, sticks) for basic in levels]
-            for target in range(4)
-        ],
-        dtype=np.int32,
+            [
+                [win_deltas(basic, winner, target, dealer, honba, sticks) for basic in levels]
+                for target in range(4)
+            ]
+            for winner in range(4)
+        ]
     )
+
+
+def _win_deltas(levels: tuple[int, ...], stakes: "Stakes") -> Deltas:
+    """Settling is linear in the counters, and moving the dealer only renames the seats."""
+    deltas = (
+        _deltas(levels, 0, 0, 0)
+        + stakes.honba * _deltas((0,), 0, 1, 0)
+        + stakes.sticks * _deltas((0,), 0, 0, 1)
+    )
+    order = (_SEATS - stakes.dealer) % 4
+    return deltas.take(order, 0).take(order, 1).take(order, 3)
 
 
 class Stakes(NamedTuple):
@@ -90,72 +106,54 @@ class Payoffs:
         self._rank = models.rank
         self._rank_points = np.array(rank_points)
         self._scores = np.array(stakes.scores)
-        self._stick = np.zeros(4, dtype=np.int64)
-        self._stick[stakes.seat] = 0 if stakes.riichi_paid else STICK
         seat = stakes.seat
-        rivals = [other for other in range(4) if other != seat]
-        own = _deltas(tuple(_LEVELS), seat, stakes.dealer, stakes.honba, stakes.sticks)
-        by_target = self._after_wins(own, seat)
+        own = _win_deltas(_LEVELS, stakes)[seat]
+        rivals = _win_deltas(VALUE_CLASSES, stakes)
+        stick = 0 if stakes.riichi_paid else STICK
+        by_target, theirs, self.washout = self._price(own, rivals, stick)
+        ron = (by_target.sum(0) - by_target[seat]) / 3
         shifts = _han_shifts(stakes.markers)
         # (stance, ron or tsumo, han, fu), where the stances are silent, riichi and ippatsu
-        self.win: Floats = (
-            shifts @ np.stack([by_target[rivals].mean(0), by_target[seat]])[:, _LEVEL_OF]
+        self.win: Floats = np.ascontiguousarray(
+            shifts @ np.array([ron, by_target[seat]]).take(_LEVEL_OF, 1)
         )
-        self.win_points: Floats = shifts @ own[[rivals[0], seat], :, seat][:, _LEVEL_OF]
-        theirs = self._rival_wins(rivals)
+        points = own[[(seat + 1) % 4, seat], :, seat].take(_LEVEL_OF, 1)
+        self.win_points: Floats = np.ascontiguousarray(shifts @ points)
         # (2, winner, value class), as the seat deals in, or the winner draws, or another deals in
-        self.lose: Floats = theirs[:, :, seat]
-        self.other_tsumo: Floats = theirs[:, range(4), range(4)]
+        self.lose: Floats = theirs[:, :, seat].copy()
+        self.other_tsumo: Floats = theirs[:, _SEATS, _SEATS].copy()
         self.other_ron: Floats = (theirs.sum(2) - self.lose - self.other_tsumo) / 2
-        # (2, pattern of TENPAI_PATTERNS)
-        self.washout: Floats = self._washouts()
 
-    def rank_chances(self, deltas: NDArray[np.int32], winner: int) -> Floats:
-        """The chance of each final rank after each row of a winner's score changes."""
-        rows = deltas.reshape(-1, 4)
+    def _price(self, own: Deltas, rivals: Deltas, stick: int) -> tuple[Floats, Floats, Floats]:
+        """Asks the rank model about every outcome in one call.
+
+        Returns own wins (target, level), others' wins (2, winner, target, value class), and
+        washouts (2, pattern of TENPAI_PATTERNS).
+        """
+        stakes = self.stakes
+        paid = stick * (stakes.seat == _SEATS)
+        others = np.array([rivals, rivals - paid + stick * _WINNER])[:, _RIVALS[stakes.seat]]
+        groups = (own, others, np.array([_WASHOUT_DELTAS, _WASHOUT_DELTAS - paid]))
+        rows = np.concatenate([group.reshape(-1, 4) for group in groups])
+        first, second = own.size // 4, (own.size + others.size) // 4
+        sticks, stays = np.zeros(len(rows), np.int64), np.empty(len(rows), np.bool_)
+        stays[:first] = stakes.seat == stakes.dealer
+        stays[first:second].reshape(2, 3, -1)[:] = _RIVALS[stakes.seat, :, None] == stakes.dealer
+        stays[second:].reshape(2, -1)[:] = TENPAI_PATTERNS[:, stakes.dealer]
+        sticks[second:].reshape(2, -1)[:] = [[stakes.sticks], [stakes.sticks + bool(stick)]]
+        chances = self._rank.after_hand(stakes, self._scores + rows, sticks, stays, stakes.seat)
+        values = chances @ self._rank_points
+        theirs = np.zeros((2, *rivals.shape[:-1]))
+        theirs[:, _RIVALS[stakes.seat]] = values[first:second].reshape(others.shape[:-1])
+        return values[:first].reshape(4, -1), theirs, values[second:].reshape(2, -1)
+
+    def after_win(self, deltas: Deltas) -> Floats:
+        """The chance of each final rank after each row of an own win's score changes."""
+        stakes = self.stakes
+        sticks, stays = np.zeros(len(deltas), np.int64), stakes.seat == stakes.dealer
         return self._rank.after_hand(
-            self.stakes,
-            self._scores + rows,
-            np.zeros(len(rows), dtype=np.int64),
-            np.full(len(rows), winner == self.stakes.dealer),
-            self.stakes.seat,
+            stakes, self._scores + deltas, sticks, np.full(len(deltas), stays), stakes.seat
         )
-
-    def _after_wins(self, deltas: NDArray[np.int32], winner: int) -> Floats:
-        values: Floats = self.rank_chances(deltas, winner) @ self._rank_points
-        return values.reshape(deltas.shape[:-1])
-
-    def _rival_wins(self, rivals: list[int]) -> Floats:
-        """(2, winner, target, value class). A rival's win also takes the seat's new stick."""
-        stakes = self.stakes
-        deltas = np.zeros((2, 3, 4, len(VALUE_CLASSES), 4), dtype=np.int64)
-        for row, winner in enumerate(rivals):
-            deltas[:, row] = _deltas(
-                VALUE_CLASSES, winner, stakes.dealer, stakes.honba, stakes.sticks
-            )
-            deltas[1, row, ..., winner] += self._stick[stakes.seat]
-        deltas[1] -= self._stick
-        stays = np.broadcast_to(np.equal(rivals, stakes.dealer)[:, None, None], deltas.shape[:-1])
-        rows = self._scores + deltas.reshape(-1, 4)
-        chances = self._rank.after_hand(
-            stakes, rows, np.zeros(len(rows), dtype=np.int64), stays.ravel(), stakes.seat
-        )
-        values = np.zeros((2, 4, 4, len(VALUE_CLASSES)))
-        values[:, rivals] = (chances @ self._rank_points).reshape(deltas.shape[:-1])
-        return values
-
-    def _washouts(self) -> Floats:
-        stakes = self.stakes
-        scores = self._scores + _WASHOUT_DELTAS
-        chances = self._rank.after_hand(
-            stakes,
-            np.concatenate([scores, scores - self._stick]),
-            np.repeat([stakes.sticks, stakes.sticks + (not stakes.riichi_paid)], len(scores)),
-            np.tile(TENPAI_PATTERNS[:, stakes.dealer], 2),
-            stakes.seat,
-        )
-        values: Floats = chances @ self._rank_points
-        return values.reshape(2, -1)
 
     def abortive_draw(self) -> float:
         """The same hand is dealt again."""

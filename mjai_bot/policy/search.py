@@ -14,7 +14,7 @@ from mjai_bot.policy.plans import CALLS, Plan, Root
 from mjai_bot.policy.profiles import LADDER, PROFILES, Reach, highest_rung
 
 MOST_SHANTEN = 4  # a root that is further from tenpai is never expanded
-LEAST_GROWTH = 1.3  # from one layer of a hand set to the next, nearly always
+LEAST_GROWTH = 0.9  # from one layer of a hand set to the next, nearly always
 
 
 def hand_shanten(plans: Sequence[Plan]) -> int:
