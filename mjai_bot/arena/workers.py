@@ -94,6 +94,10 @@ def _on_cluster(
     import distributed
 
     dask: Any = distributed  # it has few type annotations
+    try:
+        dask.comm.get_address_host_port(address)  # a client would wait, and then fail obscurely
+    except ValueError as error:
+        raise ValueError(f"the scheduler's address is not like tcp://HOST:PORT: {error}") from None
     waiting = iter(tasks)
     with dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
         running: set[Any] = set()

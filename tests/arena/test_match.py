@@ -155,6 +155,11 @@ def test_damaged_and_newer_files(tmp_path, capsys):
     assert "format 99" in refusal(capsys, *MATCH, "--out", tmp_path)
 
 
+def test_a_malformed_scheduler_address_is_named(capsys):
+    pytest.importorskip("distributed")
+    assert "tcp://HOST:PORT" in refusal(capsys, *MATCH, "--scheduler", "tcp://127.0.0.1:port")
+
+
 def test_a_cluster_that_loses_a_worker_records_each_game_once(tmp_path, capsys, reference):
     pytest.importorskip("distributed")
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
