@@ -97,7 +97,7 @@ cdef class Environment:
                 turns_of(&chances.other_payoff)[cell] = payoffs.data[TURNS * stance + cell]
 
     def allow_folding(self, escape, washout, double alpha):
-        """Adds the Fold states, at the risks already given. One order, turn 1's, serves them all."""
+        """Adds the Fold states, at the risks already given. Turn 1's order serves them all."""
         cdef Flat escapes = Flat(escape, "escape", (TURNS,))
         cdef Flat washouts = Flat(washout, "washout", (TURNS,))
         cdef Inputs* inputs = &self.inputs

@@ -34,7 +34,7 @@ cdef class Folding:
         self.alpha = alpha
 
     def solve(self, const uint8_t[::1] counts, int turns, int safe=-1):
-        """E_Fold and P_FoldLose for at most `turns` discards. The kind `safe` has already passed."""
+        """E_Fold and P_FoldLose for at most `turns` discards. The kind `safe` has passed."""
         cdef int[14] order
         cdef double[14] priorities
         cdef double priority, value = self.escape, lose = 0, reach = 1

@@ -22,7 +22,12 @@ class HandSet:
     ) -> None: ...
     def set_roots(self, roots: Sequence[tuple[bytes, bytes, int]]) -> None: ...
     def build(
-        self, exchanges: Sequence[int], most_melds: int, breadth: int, budget: int, growth: float = 0
+        self,
+        exchanges: Sequence[int],
+        most_melds: int,
+        breadth: int,
+        budget: int,
+        growth: float = 0,
     ) -> bool: ...
     @property
     def size(self) -> int: ...

@@ -3,7 +3,7 @@
 A node is a hand together with the number of exchanges that it has left, so the graph has no cycles
 but for the turns in which a hand does not change. 13-tile and 14-tile hands are two layers in flat
 arrays. The graph grows a step at a time; threads share a step through a lock-free hash table. They
-number the nodes differently from run to run, but each node's edges, and so all values, are the same.
+number the nodes differently from run to run, but each node's edges, and so all values, are equal.
 """
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
@@ -174,7 +174,8 @@ cdef class HandSet:
                 return False
             if left > 1 and self.counts[RESTING] + growth * self.created > budget:
                 return False
-        self.complete = self.counts[RESTING] <= budget and self.edge_total <= EDGES_PER_HAND * budget
+        self.complete = self.counts[RESTING] <= budget
+        self.complete &= self.edge_total <= EDGES_PER_HAND * budget
         return self.complete
 
     @property
@@ -207,7 +208,7 @@ cdef class HandSet:
         return found
 
     cdef reserve(self, int64_t budget):
-        """Empties the arrays, and makes them large enough for the budget and the threads' blocks."""
+        """Empties the arrays, and makes room in them for the budget and the threads' blocks."""
         cdef int64_t blocks = 2 * (MOST_EXCHANGES + 1) * self.team.threads
         cdef int64_t spare = blocks * NODE_BLOCK + MOST_ROOTS
         cdef int layer

@@ -13,7 +13,7 @@ cdef enum:
     OUTCOMES
 
 cdef struct Visit:
-    Lanes mass  # by the turn of the discard that leads to a 13-tile hand, or that a 14-tile one makes
+    Lanes mass  # by the turn of the discard that leads to a 13-tile hand, or leaves a 14-tile one
     uint32_t node
     int layer
 

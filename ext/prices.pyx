@@ -19,10 +19,13 @@ cdef inline double expectation(const double* chances, const double* payoffs, int
     return total
 
 
-def price_discards(tenpai, wait, later_wait, ron_value, payoff, double caution, bint stance):
+def price_discards(
+    tenpai, wait, later_wait, ron_value, payoff, double caution, double unforeseen, bint stance
+):
     """P(Lose | h, t), and that times U_Lose(h): both (2, kind, turn).
 
-    A riichi's stick is not lost on its own declaration tile, so turn 0 is paid at `stance`.
+    A riichi's stick is not lost on its own declaration tile, so turn 0 is paid at `stance`. Of
+    a rise in an opponent's tenpai chance, a hand that can still fold meets only `unforeseen`.
     """
     cdef int classes = payoff.shape[2]
     cdef Flat ready = Flat(tenpai, "tenpai", (2, 4, TURNS))
@@ -38,14 +41,19 @@ def price_discards(tenpai, wait, later_wait, ron_value, payoff, double caution, 
         seat, kind = cell // 34, cell % 34
         for declared in range(2):
             mean[declared] = expectation(
-                values.data + cell * classes, payoffs.data + (4 * declared + seat) * classes, classes
+                values.data + cell * classes,
+                payoffs.data + (4 * declared + seat) * classes,
+                classes,
             )
         for declared in range(2):
             risk = caution * ready.data[seat * TURNS] * now.data[cell]
             out[0, declared, kind, 0] += risk
             out[1, declared, kind, 0] += risk * mean[stance]
             for turn in range(1, TURNS):
-                risk = caution * ready.data[(4 * declared + seat) * TURNS + turn] * later.data[cell]
+                risk = ready.data[(4 * declared + seat) * TURNS + turn]
+                if not declared:
+                    risk -= (1 - unforeseen) * max(risk - ready.data[seat * TURNS], 0)
+                risk *= caution * later.data[cell]
                 out[0, declared, kind, turn] += risk
                 out[1, declared, kind, turn] += risk * mean[declared]
     cdef double* risks = &out[0, 0, 0, 0]
@@ -65,7 +73,8 @@ def price_other_wins(other_win, win_value, tsumo_share, tsumo, ron, double first
     cdef Flat wins = Flat(other_win, "other_win", (2, 4, TURNS))
     cdef Flat values = Flat(win_value, "win_value", (4, classes))
     cdef Flat share = Flat(tsumo_share, "tsumo_share", (2,))
-    cdef Flat drawn = Flat(tsumo, "tsumo", (2, 4, classes)), dealt = Flat(ron, "ron", (2, 4, classes))
+    cdef Flat drawn = Flat(tsumo, "tsumo", (2, 4, classes))
+    cdef Flat dealt = Flat(ron, "ron", (2, 4, classes))
     result = np.zeros((2, 2, TURNS))
     cdef double[:, :, ::1] out = result
     cdef double mean, chance, weight, weighted

@@ -358,7 +358,7 @@ def waits(const uint8_t[::1] counts):
 
 
 def count_profiles():
-    """Makes the profile of every pattern that a hand can hold and of all their unions, for a test."""
+    """Makes the profile of every pattern that a hand can hold, and of their unions, for a test."""
     cdef Hand hand
     cdef int suit, first, second, size
     cdef int code, rest

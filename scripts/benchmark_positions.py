@@ -51,7 +51,7 @@ def read_logs(paths: Sequence[Path]) -> list[SeatLog]:
 
 
 def positions(log: SeatLog) -> Iterator[Position]:
-    """The choices after a draw or a discard. A riichi or a call includes the discard that follows."""
+    """The choices after a draw or a discard. A riichi or a call includes its own discard."""
     info = InformationSet(log.seat, log.rules)
     for index, message in enumerate(log.events):
         event = decode_event(message)

@@ -8,7 +8,7 @@ import random
 from typing import Any, TypeAlias
 
 import orjson
-import riichienv  # type: ignore[import-untyped]
+import riichienv
 
 from mjai_bot.arena.results import HandResult, Message, WinResult
 from mjai_bot.game.actions import Action

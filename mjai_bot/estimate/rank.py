@@ -150,7 +150,8 @@ class RankModel:
     ) -> Floats:
         """(row, seat, rank) as a hand of that round is about to be dealt."""
         orders = self.stages[stage_of(rules, round)].orders(np.asarray(scores), np.asarray(sticks))
-        return orders.dot(PLACES.reshape(len(ORDERS), -1)).reshape(-1, 4, 4)
+        chances: Floats = orders.dot(PLACES.reshape(len(ORDERS), -1))
+        return chances.reshape(-1, 4, 4)
 
     def after_hand(
         self,

@@ -50,16 +50,12 @@ class ScenarioModel:
     horizon: Network
 
     def probabilities(
-        self,
-        info: InformationSet,
-        reading: Reading,
-        p_win: NDArray[Any],
-        p_tenpai: NDArray[Any],
-        p_lose: NDArray[Any],
-        calls: NDArray[Any],
+        self, info: InformationSet, reading: Reading, outputs: Floats, calls: NDArray[Any]
     ) -> Floats:
-        """(candidate, scenario): win, lose, other win, tenpai washout, noten washout."""
-        outputs = np.array((p_win, p_tenpai, p_lose), np.float64)
+        """(candidate, scenario): win, lose, other win, tenpai washout, noten washout.
+
+        The rows of `outputs` are the candidates' P_win, P_tenpai and P_Lose.
+        """
         rows = scenario_features(situation_features(info, reading), outputs, calls)
         win, washout, tenpai, lose = self.branches.chances(rows).T
         win *= np.minimum(outputs[0] / _SUREST, 1)  # a hand that cannot win does not

@@ -157,7 +157,7 @@ def scenario_outlooks(
     ).T
     calls = np.array([len(info.me.melds) + (plan.action.type in CALLS) for plan, _ in starts])
     features = np.clip([p_win, p_tenpai, p_lose], 0, 1)
-    chances = models.scenarios.probabilities(info, inputs.reading, *features, calls)
+    chances = models.scenarios.probabilities(info, inputs.reading, features, calls)
     payoffs = np.empty_like(chances)
     payoffs[:, 0] = not_win + gain * (p_win > NEVER) / np.maximum(p_win, NEVER)
     payoffs[:, 1] = not_win + (fold - not_win) / np.maximum(p_lose, NEVER)

@@ -11,8 +11,8 @@ from mjai_bot.ext.environment import Environment
 from mjai_bot.ext.folding import Folding
 from mjai_bot.ext.prices import price_discards, price_escapes, price_other_wins, price_washouts
 from mjai_bot.game.events import Discard
-from mjai_bot.game.state import InformationSet
 from mjai_bot.game.settle import STICK
+from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.opening import TileWorth
 from mjai_bot.policy.payoffs import Payoffs
 from mjai_bot.policy.tactics import Tactics
@@ -46,6 +46,7 @@ class Inputs:
             reading.ron_value,
             payoffs.lose,
             caution,
+            tactics.unforeseen,
             self.stance,
         )
         self.risk_now: list[float] = self.risk[0, :, 0].tolist()

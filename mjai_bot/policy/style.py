@@ -1,4 +1,4 @@
-"""Playing styles. All but `balanced` are deliberately biased, as opponents for training and tests."""
+"""Playing styles. All but `balanced` are biased on purpose, as opponents to train and test with."""
 
 from dataclasses import dataclass
 

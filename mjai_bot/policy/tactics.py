@@ -8,6 +8,7 @@ class Tactics:
     alpha: float  # the folding MDP's chance a turn that the danger ends
     inclusive_shanten: int  # the inclusive MDP up to here, the five scenarios beyond
     worth: float  # the part of a win's gain that a unit of a discarded tile's worth costs
+    unforeseen: float = 1.0  # the part of later threats that a hand free to fold runs into
     searched_shanten: int = 3  # the rules beyond this
     threat: float = 0.5  # the rules fold against an opponent who is this likely to be tenpai
 

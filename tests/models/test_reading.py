@@ -171,11 +171,15 @@ def test_scenarios_add_up_and_follow_the_mdps():
     models, info = load_models(), riichi_on_the_right().info
     reading = models.paper_reader.read(info)
     rising, flat = np.array([0, 0.1, 0.3, 1]), np.full(4, 0.1)
-    chances = models.scenarios.probabilities(info, reading, rising, flat, flat, np.zeros(4))
+    chances = models.scenarios.probabilities(
+        info, reading, np.array([rising, flat, flat]), np.zeros(4)
+    )
     assert chances.min() >= 0
     assert chances.sum(axis=1) == pytest.approx(1)
     assert chances[0, 0] == 0
     assert (np.diff(chances[:, 0]) > 0).all()
-    chances = models.scenarios.probabilities(info, reading, flat, rising, rising, np.zeros(4))
+    chances = models.scenarios.probabilities(
+        info, reading, np.array([flat, rising, rising]), np.zeros(4)
+    )
     assert (np.diff(chances[:, [1, 3]], axis=0) > 0).all()
     assert 0 < models.scenarios.horizon_ratio(info, reading) < 1

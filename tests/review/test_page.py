@@ -105,7 +105,7 @@ def test_every_decision_is_drawn_as_the_review_has_it(page, review):
         assert drawn["marks"] == [riichis, sum(len(player["called"]) for player in players)]
         assert drawn["risks"] == 3 * len(drawn["hand"])
         if (value := decision["candidates"][0]["value"]) is None:
-            assert drawn["best"] == "no value: a rule"
+            assert drawn["best"] == "by a rule"
         else:
             assert float(drawn["best"].replace("\u2212", "-")) == pytest.approx(value, abs=0.051)
         assert not any(word in drawn["text"] for word in ("undefined", "NaN", "null", "[object"))

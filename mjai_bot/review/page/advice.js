@@ -51,7 +51,7 @@ function drawVerdict(decision) {
 }
 
 function valueCell(candidate, low, high) {
-  if (candidate.value === null) return span("value unpriced", `no value: ${METHODS[candidate.method]}`);
+  if (candidate.value === null) return span("value unpriced", `by ${METHODS[candidate.method]}`);
   const share = high > low ? (candidate.value - low) / (high - low) : 1;
   return span("value", span("bar", html("i", { style: { width: `${6 + 94 * share}%` } })),
     html("b", {}, signed(candidate.value, 1)));
@@ -69,11 +69,12 @@ function shapeCells({ shanten, useful_count: count }) {
 
 function candidateDetail(candidate) {
   const { scenarios, useful, shanten } = candidate;
+  const method = METHODS[candidate.method];
   return div("detail",
     scenarios && div("chances", Object.entries(SCENARIOS).map(([key, label]) =>
       span("chance", html("i", { class: key }), `${label} `, html("b", {}, `${percent(scenarios[key])}%`)))),
     div("useful", useful.length > 0 && [span("muted", shanten === 0 ? "Waits" : "Useful"), useful.map((name) => tile(name))],
-      span("muted method", `${candidate.value === null ? "Chosen" : "Priced"} by ${METHODS[candidate.method]}`)));
+      span("muted method", candidate.value === null ? `Ranked by ${method}, so it has no value` : `Priced by ${method}`)));
 }
 
 function candidateRow(candidate, flags, low, high) {
