@@ -43,8 +43,8 @@ cdef struct Search:
     Lanes* after  # for each 13-tile hand
     Lanes* best  # for each 14-tile hand: the value of its best discard
     float unseen  # the unseen tiles, each weighted by its chance of being drawn
-    Lanes unseen_loss[2]  # summed over the unseen tiles
-    Lanes unseen_passes[2]
+    Lanes unseen_loss[3]  # summed over the unseen tiles
+    Lanes unseen_passes[3]
 
 
 cdef inline float look_up(const float* table, const Edge* edge, int tsumo) noexcept nogil:
@@ -122,12 +122,26 @@ cdef inline void weigh_takes(const Inputs* inputs, Turn* turn, float washout) no
             option.chance *= third
 
 
+cdef inline void widen(Turn* turn, float widening) noexcept nogil:
+    """Makes each useful tile likelier, by less as the useful draws near all the draws."""
+    cdef float useless = 1
+    cdef int index
+    for index in range(turn.draw_count):
+        useless -= turn.draws[index].chance
+    cdef float factor = 1 + widening * useless
+    for index in range(turn.draw_count):
+        turn.draws[index].chance *= factor
+    for index in range(turn.take_count):
+        turn.takes[index].chance *= factor
+
+
 cdef void lay_out(const Search* search, const Node* node, int stance, Turn* turn) noexcept nogil:
     """Collects what can happen to the hand in one turn."""
     cdef const Inputs* inputs = search.inputs
     cdef int index, kind, declared = stance != SILENT
-    cdef const Chances* chances = &inputs.chances[declared]
-    cdef Lanes loss = search.unseen_loss[declared], passes = search.unseen_passes[declared]
+    cdef int row = declared if declared or node.position.flags & TENPAI else NOTEN
+    cdef const Chances* chances = &inputs.chances[row]
+    cdef Lanes loss = search.unseen_loss[row], passes = search.unseen_passes[row]
     cdef float live = search.unseen, chance, draw
     cdef const Edge* edge
     cdef Option* left = NULL
@@ -163,12 +177,22 @@ cdef void lay_out(const Search* search, const Node* node, int stance, Turn* turn
                 left = offer(turn.takes, &turn.take_count, edge, chance, search.best[edge.target])
                 left.edge_count = 0
             left = offer(turn.takes, &turn.take_count, edge, chance, search.best[edge.target])
+    if row == NOTEN and inputs.widening:
+        widen(turn, inputs.widening)
     weigh_takes(inputs, turn, inputs.washout[2 if declared else node.position.flags & TENPAI])
 
 
 cdef inline Lanes letting_go(const Chances* chances, int tile, Lanes after) noexcept nogil:
     """Q of discarding a tile into a hand of this value."""
     return mad(chances.passes[tile], after, chances.loss[tile])
+
+
+cdef inline const Chances* discard_chances(const Search* search, const Edge* edge) noexcept nogil:
+    return &search.inputs.chances[SILENT if edge.type & TO_TENPAI else NOTEN]
+
+
+cdef inline Lanes discard_value(const Search* search, const Edge* edge) noexcept nogil:
+    return letting_go(discard_chances(search, edge), edge.tile, search.after[edge.target])
 
 
 cdef inline Line linearise(const Inputs* inputs, const Turn* turn, Lanes after) noexcept nogil:
@@ -242,7 +266,7 @@ cdef inline Lanes fold_value(const Inputs* inputs, const Node* node, Lanes* lose
         while rest:
             kind = inputs.fold_kind[64 * word + lowest_bit(rest)]
             rest &= rest - 1
-            passes = inputs.chances[SILENT].passes[kind]
+            passes = inputs.chances[NOTEN].passes[kind]
             reach = mul(alive, inputs.fold_reach[gone])
             value = sub(value, mul(reach, inputs.fold_cost[kind]))
             if lose != NULL:
@@ -284,11 +308,8 @@ cdef void solve_resting(const Search* search, int64_t index) noexcept nogil:
 
 cdef inline void solve_discarding(const Search* search, int64_t index) noexcept nogil:
     cdef const Node* node = &search.discarding[index]
-    cdef const Chances* chances = &search.inputs.chances[SILENT]
-    cdef const Edge* edge
     cdef Lanes best = splat(NEVER)
     cdef int number
     for number in range(node.edge_count):
-        edge = &search.edges[node.first_edge + number]
-        best = larger(best, letting_go(chances, edge.tile, search.after[edge.target]))
+        best = larger(best, discard_value(search, &search.edges[node.first_edge + number]))
     search.best[index] = best

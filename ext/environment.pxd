@@ -14,7 +14,11 @@ cdef enum:
     RIICHI
     IPPATSU  # the first turn of a riichi; it differs only in what a win pays
 
-# The opponents, as they act before or after the seat's riichi. Lanes are turns.
+# A silent tenpai hand and a riichi have the chances of their stance; any other hand has these.
+cdef enum:
+    NOTEN = 2
+
+# The opponents, as a hand meets them. Lanes are turns.
 cdef struct Chances:
     Lanes passes[34]  # 1 - P(Lose | h, t)
     Lanes loss[34]  # P(Lose | h, t) U_Lose(h)
@@ -24,8 +28,9 @@ cdef struct Chances:
 
 cdef struct Inputs:
     int turns
-    Chances chances[2]
+    Chances chances[3]
     float drawn[34]  # how likely a live copy of each kind is to be drawn, up to a factor
+    float widening  # the part by which the unsearched improvements add to a noten hand's tiles
     Lanes exposure  # the part of the three discards that is still to come before each draw
     int last_discards  # the opponents' discards after the seat's last one
     float win[3][2][HAN_ROWS][FU_COLUMNS]  # payoff by stance, ron or tsumo, han and fu

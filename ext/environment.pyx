@@ -2,7 +2,8 @@
 
 A new environment is the tenpai MDP: draws, calls and a washout. `allow_wins` makes it the winning
 MDP, and `add_threats` with `allow_folding` the inclusive one. Turn 0 is the discard about to be
-made. A leading axis of two is before, then after, the seat's own riichi.
+made. A leading axis of two is before, then after, the seat's own riichi. One of three is a silent
+tenpai hand, a riichi and a noten hand.
 """
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
@@ -44,7 +45,8 @@ cdef class Flat:
 
 cdef class Environment:
     def __cinit__(
-        self, int turns, washout, drawn, comes_out, *, int first_discards=3, int last_discards=0
+        self, int turns, washout, drawn, comes_out, *,
+        int first_discards=3, int last_discards=0, float widening=0,
     ):
         """`washout` pays a noten hand, a tenpai hand and a riichi. The others are P_D and P_T."""
         cdef Flat draws = Flat(drawn, "drawn", (34,))
@@ -53,6 +55,9 @@ cdef class Environment:
         cdef int stance, kind
         if not (1 <= turns <= TURNS and 0 <= first_discards <= 3 and 0 <= last_discards <= 3):
             raise ValueError(f"there are 1 to {TURNS} turns, with 0 to 3 discards between them")
+        if not 0 <= widening <= 1:
+            raise ValueError("the widening must be from 0 to 1")
+        self.inputs.widening = widening
         self.inputs.turns = turns
         self.inputs.washout[0], self.inputs.washout[1], self.inputs.washout[2] = washout
         self.inputs.exposure = splat(1)
@@ -60,12 +65,12 @@ cdef class Environment:
         self.inputs.last_discards = last_discards
         for kind in range(34):
             self.inputs.drawn[kind] = draws.data[kind]
-        for stance in range(2):
+        for stance in range(3):
             chances = &self.inputs.chances[stance]
             chances.goes_on = splat(1)
             for kind in range(34):
                 chances.passes[kind] = splat(1)
-                chances.comes_out[kind] = rates.data[34 * stance + kind]
+                chances.comes_out[kind] = rates.data[34 * (stance == RIICHI) + kind]
 
     def allow_wins(self, payoff, points, *, bint may_riichi, bint in_riichi):
         """Tables by stance (silent, riichi, ippatsu), ron or tsumo, han without riichi, and fu."""
@@ -81,27 +86,28 @@ cdef class Environment:
 
     def add_threats(self, risk, loss, other_win, other_payoff):
         """P(Lose | h, t) and P(OtherWin | t), each followed by itself times its payoff."""
-        cdef Flat risks = Flat(risk, "risk", (2, 34, TURNS))
-        cdef Flat losses = Flat(loss, "loss", (2, 34, TURNS))
+        cdef Flat risks = Flat(risk, "risk", (3, 34, TURNS))
+        cdef Flat losses = Flat(loss, "loss", (3, 34, TURNS))
         cdef Flat others = Flat(other_win, "other_win", (2, TURNS))
         cdef Flat payoffs = Flat(other_payoff, "other_payoff", (2, TURNS))
         cdef Chances* chances
-        cdef int stance, cell
-        for stance in range(2):
+        cdef int stance, cell, row
+        for stance in range(3):
+            row = TURNS * (stance == RIICHI)
             chances = &self.inputs.chances[stance]
             for cell in range(34 * TURNS):
                 (<float*>chances.passes)[cell] = 1 - risks.data[34 * TURNS * stance + cell]
                 (<float*>chances.loss)[cell] = losses.data[34 * TURNS * stance + cell]
             for cell in range(TURNS):
-                turns_of(&chances.goes_on)[cell] = 1 - others.data[TURNS * stance + cell]
-                turns_of(&chances.other_payoff)[cell] = payoffs.data[TURNS * stance + cell]
+                turns_of(&chances.goes_on)[cell] = 1 - others.data[row + cell]
+                turns_of(&chances.other_payoff)[cell] = payoffs.data[row + cell]
 
     def allow_folding(self, escape, washout, double alpha):
-        """Adds the Fold states, at the risks already given. Turn 1's order serves them all."""
+        """Adds the Fold states, at a noten hand's risks. Turn 1's order serves them all."""
         cdef Flat escapes = Flat(escape, "escape", (TURNS,))
         cdef Flat washouts = Flat(washout, "washout", (TURNS,))
         cdef Inputs* inputs = &self.inputs
-        cdef Chances* chances = &inputs.chances[SILENT]
+        cdef Chances* chances = &inputs.chances[NOTEN]
         cdef Ranked[FOLD_RANKS] ranked
         cdef int turn, kind, index
         cdef double reach

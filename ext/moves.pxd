@@ -22,6 +22,7 @@ cdef enum EdgeType:
     WIN = 4  # a flag, with these two where the hand has a yaku without riichi
     RON_YAKU = 8
     TSUMO_YAKU = 16
+    TO_TENPAI = 32  # a flag of a discard
 
 cdef enum Flag:
     TENPAI = 1

@@ -9,7 +9,9 @@ its shanten may only advance. With more, the breadth says how else it may spend 
   useful tiles or han, each with its best discard. And short of tenpai, a hand with lone tiles to
   spare discards only the plainest of them.
 
-A call lowers the shanten or is a pon of value honours. So no discard after it is kuikae.
+Where seven pairs or thirteen orphans is the nearest shape, a hand also advances towards four sets
+and a pair while its exchanges allow. A call lowers the shanten of that shape or is a pon of value
+honours. So no discard after it is kuikae.
 """
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
@@ -247,14 +249,15 @@ cdef void list_improvements(
 
 
 cdef void list_draws(
-    const Setting* setting, const Position* position, const Analysis* shape, int slack,
-    const uint8_t* live, Moves* moves,
+    const Setting* setting, const Position* position, const Analysis* shape, uint64_t kinds,
+    int slack, const uint8_t* live, Moves* moves,
 ) noexcept nogil:
-    cdef uint64_t sideways, kinds = shape.useful if shape.shanten > 0 else 0
+    """The draws of `kinds`, which advance, and as many others as the slack and breadth allow."""
+    cdef uint64_t sideways
     cdef int kind
-    if slack > 0:
+    if slack > 0 and setting.breadth > 0:
         sideways = ALL_KINDS if setting.breadth == EVERY else shape.held | neighbours(shape.held)
-        sideways &= ~shape.useful
+        sideways &= ~(shape.useful | kinds)
         if slack == 1 and setting.breadth < CONNECTED:
             list_improvements(setting, position, shape, sideways, live, moves)
         else:
@@ -354,7 +357,7 @@ cdef void list_intakes(
 ) noexcept nogil:
     """Lists a 13-tile hand's wins, draws and calls, in that order, and sets its flags."""
     cdef uint8_t[34] total, live
-    cdef Analysis shape
+    cdef Analysis shape, regular
     cdef int index
     moves.count = 0
     position.flags = 0
@@ -364,20 +367,29 @@ cdef void list_intakes(
         list_wins(setting, position, shape.useful, total, live, moves)
     if exchanges < max(shape.shanten, 1):
         return
-    list_draws(setting, position, &shape, exchanges - shape.shanten, live, moves)
-    if position.meld_count >= setting.most_melds:
+    cdef uint64_t advancing = shape.useful if shape.shanten > 0 else 0
+    regular = shape
+    if shape.shanten < shape.regular <= exchanges:
+        examine(&position.hand, 4, False, &regular)
+        if shape.shanten == 0:
+            regular.useful &= ~shape.useful
+        advancing |= regular.useful
+    list_draws(setting, position, &shape, advancing, exchanges - shape.shanten, live, moves)
+    if position.meld_count >= setting.most_melds or shape.regular > exchanges:
         return
     cdef int first_call = moves.count
-    list_calls(setting, position, &shape, exchanges > shape.shanten, live, moves)
+    list_calls(setting, position, &regular, exchanges > shape.regular, live, moves)
     if setting.breadth == EVERY:  # only then do the discards after a call and a draw differ
         for index in range(first_call, moves.count):
             bind(&moves.results[index], AFTER_CALL)
 
 
-cdef inline uint64_t plainest_discards(
+cdef inline uint64_t keeping_discards(
     const Setting* setting, const Position* position, const Analysis* shape
 ) noexcept nogil:
-    """The least promising of the lone tiles that can go; if there is none, all that can go."""
+    """The tiles that can go; in a narrow set, just the plainest if any of them is a lone tile."""
+    if setting.breadth >= CONNECTED or shape.shanten == 0:
+        return shape.spare
     cdef uint64_t lone = shape.spare & ~shape.pairs & ~neighbours(shape.held) & ~setting.dora_kinds
     cdef int grade
     if position.reds & 7:
@@ -395,22 +407,25 @@ cdef void list_discards(
     const Setting* setting, const Position* position, int exchanges, Moves* moves
 ) noexcept nogil:
     """Lists a 14-tile hand's discards. `exchanges` are those left afterwards."""
-    cdef Analysis shape
+    cdef Analysis shape, regular
     cdef Position* result
     cdef int kind
     examine(&position.hand, 4 - position.meld_count, True, &shape)
-    cdef uint64_t kinds = shape.spare
+    cdef uint64_t kinds, to_tenpai = shape.spare if shape.shanten == 0 else 0
     if 0 < position.bound < AFTER_CALL:
         kinds = bit(position.bound - 1)
     elif setting.breadth == EVERY and exchanges > shape.shanten and position.bound != AFTER_CALL:
         kinds = shape.held
-    elif setting.breadth < CONNECTED and shape.shanten > 0:
-        kinds = plainest_discards(setting, position, &shape)
+    else:
+        kinds = keeping_discards(setting, position, &shape)
+        if shape.shanten < shape.regular <= exchanges:
+            examine(&position.hand, 4, False, &regular)
+            kinds |= keeping_discards(setting, position, &regular)
     moves.count = 0
     while kinds:
         kind = lowest_bit(kinds)
         kinds &= kinds - 1
-        result = add_move(moves, position, DISCARD, kind, 0)
+        result = add_move(moves, position, DISCARD | TO_TENPAI * (to_tenpai >> kind & 1), kind, 0)
         change(result, kind, -1)
         if position.reds & red_bit(kind) and not shape.pairs >> kind & 1:
             set_reds(result, position.reds - red_bit(kind))

@@ -147,17 +147,14 @@ cdef void visit_discarding(
     const Search* search, Flow* flow, uint32_t index, Lanes mass
 ) noexcept nogil:
     cdef const Node* node = &search.discarding[index]
-    cdef const Chances* chances = &search.inputs.chances[SILENT]
     cdef const Edge* edge
     cdef Lanes rest, chosen, passing
     cdef int number
     for number in range(node.edge_count):
         edge = &search.edges[node.first_edge + number]
-        rest = if_above(
-            search.best[index], letting_go(chances, edge.tile, search.after[edge.target]), mass
-        )
+        rest = if_above(search.best[index], discard_value(search, edge), mass)
         chosen = sub(mass, rest)
-        passing = mul(chosen, chances.passes[edge.tile])
+        passing = mul(chosen, discard_chances(search, edge).passes[edge.tile])
         record(flow, LOSES, sub(chosen, passing))
         send(flow, RESTING, edge.target, passing)
         mass = rest

@@ -10,7 +10,7 @@ def price_discards(
     ron_value: _Floats,
     payoff: _Floats,
     caution: float,
-    unforeseen: float,
+    unforeseen: tuple[float, float],
     stance: int,
 ) -> tuple[_Floats, _Floats]: ...
 def price_other_wins(

@@ -6,7 +6,7 @@ seat's own riichi, and turn 0 is the discard about to be made.
 
 import numpy as np
 
-from mjai_bot.ext.environment cimport TURNS, Flat
+from mjai_bot.ext.environment cimport NOTEN, RIICHI, SILENT, TURNS, Flat
 
 cdef double MOST_RISK = 0.95  # the three opponents' risks are added, so their sum needs a ceiling
 
@@ -20,46 +20,52 @@ cdef inline double expectation(const double* chances, const double* payoffs, int
 
 
 def price_discards(
-    tenpai, wait, later_wait, ron_value, payoff, double caution, double unforeseen, bint stance
+    tenpai, wait, later_wait, ron_value, payoff, double caution, unforeseen, bint stance
 ):
-    """P(Lose | h, t), and that times U_Lose(h): both (2, kind, turn).
+    """P(Lose | h, t), and that times U_Lose(h): (silent tenpai or riichi or noten, kind, turn).
 
-    A riichi's stick is not lost on its own declaration tile, so turn 0 is paid at `stance`. Of
-    a rise in an opponent's tenpai chance, a hand that can still fold meets only `unforeseen`.
+    A riichi's stick is not lost on its own declaration tile, so turn 0 is paid at `stance`. Of a
+    rise in an opponent's tenpai chance, a hand that can still fold meets only a part: `unforeseen`
+    gives it for a noten hand and for a tenpai one.
     """
     cdef int classes = payoff.shape[2]
     cdef Flat ready = Flat(tenpai, "tenpai", (2, 4, TURNS))
     cdef Flat now = Flat(wait, "wait", (4, 34)), later = Flat(later_wait, "later_wait", (4, 34))
     cdef Flat values = Flat(ron_value, "ron_value", (4, 34, classes))
     cdef Flat payoffs = Flat(payoff, "payoff", (2, 4, classes))
-    result = np.zeros((2, 2, 34, TURNS))
+    result = np.zeros((2, 3, 34, TURNS))
     cdef double[:, :, :, ::1] out = result
     cdef double[2] mean
-    cdef double risk
-    cdef int declared, seat, kind, turn, cell
-    for cell in range(4 * 34):
-        seat, kind = cell // 34, cell % 34
-        for declared in range(2):
-            mean[declared] = expectation(
-                values.data + cell * classes,
-                payoffs.data + (4 * declared + seat) * classes,
-                classes,
-            )
-        for declared in range(2):
-            risk = caution * ready.data[seat * TURNS] * now.data[cell]
-            out[0, declared, kind, 0] += risk
-            out[1, declared, kind, 0] += risk * mean[stance]
-            for turn in range(1, TURNS):
-                risk = ready.data[(4 * declared + seat) * TURNS + turn]
-                if not declared:
-                    risk -= (1 - unforeseen) * max(risk - ready.data[seat * TURNS], 0)
-                risk *= caution * later.data[cell]
-                out[0, declared, kind, turn] += risk
-                out[1, declared, kind, turn] += risk * mean[declared]
+    cdef double[3] met
+    cdef double threat[3][TURNS]
+    cdef double risk, present
+    cdef int row, seat, kind, turn, cell
+    met[NOTEN], met[SILENT] = unforeseen
+    met[RIICHI] = 1
+    for seat in range(4):
+        present = ready.data[seat * TURNS]
+        for cell in range(3 * TURNS):
+            row, turn = cell // TURNS, cell % TURNS
+            risk = ready.data[(4 * (row == RIICHI) + seat) * TURNS + turn]
+            threat[row][turn] = caution * (risk - (1 - met[row]) * max(risk - present, 0))
+        for kind in range(34):
+            cell = 34 * seat + kind
+            for row in range(2):
+                mean[row] = expectation(
+                    values.data + cell * classes, payoffs.data + (4 * row + seat) * classes, classes
+                )
+            for row in range(3):
+                risk = caution * present * now.data[cell]
+                out[0, row, kind, 0] += risk
+                out[1, row, kind, 0] += risk * mean[stance]
+                for turn in range(1, TURNS):
+                    risk = threat[row][turn] * later.data[cell]
+                    out[0, row, kind, turn] += risk
+                    out[1, row, kind, turn] += risk * mean[row == RIICHI]
     cdef double* risks = &out[0, 0, 0, 0]
-    for cell in range(2 * 34 * TURNS):
+    for cell in range(3 * 34 * TURNS):
         if risks[cell] > MOST_RISK:
-            risks[2 * 34 * TURNS + cell] *= MOST_RISK / risks[cell]
+            risks[3 * 34 * TURNS + cell] *= MOST_RISK / risks[cell]
             risks[cell] = MOST_RISK
     return result[0], result[1]
 

@@ -11,6 +11,7 @@ cdef struct Analysis:
     uint64_t spare   # kinds whose discard keeps it
     uint64_t held    # kinds in the hand
     uint64_t pairs   # kinds held twice or more
+    int regular      # the shanten of four sets and a pair alone
 
 
 cdef inline uint32_t digit(int kind) noexcept nogil:

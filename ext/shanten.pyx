@@ -287,7 +287,7 @@ cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexc
         spare |= <uint64_t>(tiles >> 16) << 9 * suit
         held |= <uint64_t>suits[suit].held << 9 * suit
         pairs |= <uint64_t>suits[suit].pairs << 9 * suit
-    out[0] = Analysis((entry >> GOALS) - 1, useful, spare, held, pairs)
+    out[0] = Analysis((entry >> GOALS) - 1, useful, spare, held, pairs, (entry >> GOALS) - 1)
     if special and sets == 4:
         admit_special_shapes(suits, out)
 

@@ -6,6 +6,7 @@ from libc.stdlib cimport calloc, free
 from mjai_bot.ext.bits cimport bit, lowest_bit
 from mjai_bot.ext.environment cimport (
     IPPATSU,
+    NOTEN,
     RIICHI,
     SILENT,
     Chances,
@@ -38,6 +39,7 @@ from mjai_bot.ext.moves cimport (
     PON,
     RON_YAKU,
     TENPAI,
+    TO_TENPAI,
     TSUMO_YAKU,
     VACANT,
     WIN,
@@ -144,7 +146,7 @@ cdef class Sweep:
         cdef Search* search = &self.search
         cdef const Chances* chances
         cdef int64_t resting = hands.node_pool[RESTING].used
-        cdef int declared, kind
+        cdef int row, kind
         cdef Lanes copies
         self.reserve(resting + hands.node_pool[DISCARDING].used)
         search.inputs = &self.inputs
@@ -159,16 +161,16 @@ cdef class Sweep:
         search.unseen = 0
         for kind in range(34):
             search.unseen += hands.setting.unseen[kind] * self.inputs.drawn[kind]
-        for declared in range(2):
-            chances = &self.inputs.chances[declared]
-            search.unseen_loss[declared] = search.unseen_passes[declared] = splat(0)
+        for row in range(3):
+            chances = &self.inputs.chances[row]
+            search.unseen_loss[row] = search.unseen_passes[row] = splat(0)
             for kind in range(34):
                 copies = splat(hands.setting.unseen[kind] * self.inputs.drawn[kind])
-                search.unseen_loss[declared] = mad(
-                    copies, chances.loss[kind], search.unseen_loss[declared]
+                search.unseen_loss[row] = mad(
+                    copies, chances.loss[kind], search.unseen_loss[row]
                 )
-                search.unseen_passes[declared] = mad(
-                    copies, chances.passes[kind], search.unseen_passes[declared]
+                search.unseen_passes[row] = mad(
+                    copies, chances.passes[kind], search.unseen_passes[row]
                 )
 
     cdef solve_chunks(self):

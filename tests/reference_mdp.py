@@ -16,6 +16,7 @@ from mjai_bot.ext.moves import FU_VALUES
 from mjai_bot.ext.shanten import shanten
 
 SILENT, RIICHI, IPPATSU = range(3)
+NOTEN = 2  # the row of the risks that a hand short of tenpai meets
 WINDS = {"round_wind": 27, "seat_wind": 28}
 VALUE_HONOURS = (27, 28, 31, 32, 33)
 
@@ -73,9 +74,10 @@ def after_call(hand, kind, chi, most_melds):
     for used, code in shapes if len(melds) < most_melds else ():
         rest = changed(counts, used)
         best = max(shanten(rest), 0)
-        for_value = kind in VALUE_HONOURS and counts[kind] == 2 and best == shanten(counts)
+        before = shanten(counts, special=False)
+        for_value = kind in VALUE_HONOURS and counts[kind] == 2 and best == before
         completes = shanten(changed(counts, come=[kind])) < 0
-        if (best < shanten(counts) or for_value) and best < exchanges and not completes:
+        if (best < before or for_value) and best < exchanges and not completes:
             called = bytes(sorted([*melds, code]))
             found += [(h, (q, called, exchanges - 1)) for h, (q, _, _) in discards(rest, b"", best)]
     return found
@@ -102,6 +104,7 @@ class Mdp:
     other: np.ndarray
     escape: np.ndarray
     alpha: float = 0.1
+    widening: float = 0.0
     wins: bool = True
     folds: bool = True
     most_melds: int = 4
@@ -120,6 +123,7 @@ class Mdp:
             self.comes_out,
             first_discards=self.first_discards,
             last_discards=self.last_discards,
+            widening=self.widening,
         )
         if self.wins:
             made.allow_wins(self.win, self.win, may_riichi=True, in_riichi=False)
@@ -159,14 +163,15 @@ class Mdp:
     def discarding(self, hand, kind, stance, t):
         """Q(s_D, a) for the discard that leaves `hand`."""
         declared = int(stance != SILENT)
-        risk = self.risk[declared, kind, t]
+        row = declared if shanten(hand[0]) == 0 else NOTEN
+        risk = self.risk[row, kind, t]
         if t + 1 == self.turns:
             passed = (self.last_takes, hand, declared, self.last_discards)
         else:
             passed = (
                 (self.not_folding, hand, RIICHI, t + 1) if declared else (self.fold, hand, t + 1)
             )
-        return Chance([(risk, End("lose", self.lose[declared, kind, t])), (1 - risk, passed)])
+        return Chance([(risk, End("lose", self.lose[row, kind, t])), (1 - risk, passed)])
 
     def last_takes(self, hand, stance, discards_left):
         tenpai = shanten(hand[0]) == 0
@@ -198,14 +203,14 @@ class Mdp:
             return escape
 
         def f(kind):
-            risk = self.risk[0, kind, 1]
+            risk = self.risk[NOTEN, kind, 1]
             lasts = (1 - risk) * (1 - self.alpha) ** counts[kind]
-            return risk * (self.escape[1] - self.lose[0, kind, 1]) / (1 - lasts)
+            return risk * (self.escape[1] - self.lose[NOTEN, kind, 1]) / (1 - lasts)
 
         kind = min((k for k in range(34) if counts[k]), key=f)
-        risk, lasts = self.risk[0, kind, t], (1 - self.alpha) ** counts[kind]
+        risk, lasts = self.risk[NOTEN, kind, t], (1 - self.alpha) ** counts[kind]
         later = (self.folding, changed(counts, [kind] * counts[kind]), t, made + counts[kind])
-        lose = End("lose", self.lose[0, kind, t])
+        lose = End("lose", self.lose[NOTEN, kind, t])
         return Chance(
             [(risk, lose), ((1 - risk) * (1 - lasts), escape), ((1 - risk) * lasts, later)]
         )
@@ -236,7 +241,7 @@ class Mdp:
                 choices += [(self.discarding, q, h, stance, t) for h, q in calls]
             if choices:
                 chance = copies * self.comes_out[int(stance != SILENT), kind]
-                branches.append((chance, Choice([passing, *choices])))
+                branches.append((chance * self.widened(hand), Choice([passing, *choices])))
         nothing = (self.take, hand, stance, t, discards_left - 1)
         return Chance([*branches, (1 - sum(p for p, _ in branches), nothing)])
 
@@ -249,8 +254,18 @@ class Mdp:
             choices += self.winning(hand, kind, stance, True)
             if stance == SILENT:
                 choices += [(self.discarding, q, h, stance, t) for h, q in after_draw(hand, kind)]
-            branches.append((weight / sum(weights.values()), choices))
+            chance = weight / sum(weights.values())
+            extra = chance * (self.widened(hand) - 1)  # taken from the draws that change nothing
+            branches += [(chance + extra, choices), (-extra, choices[0])]
         return branches
+
+    def widened(self, hand):
+        """How many times likelier a noten hand's useful tiles are taken to be."""
+        if not self.widening or shanten(hand[0]) == 0:
+            return 1
+        weights = {kind: copies * self.drawn[kind] for kind, copies in self.live(hand).items()}
+        useless = sum(weight for kind, weight in weights.items() if not after_draw(hand, kind))
+        return 1 + self.widening * useless / sum(weights.values())
 
     def worth(self, state):
         if isinstance(state, End):

@@ -83,10 +83,10 @@ def test_a_discard_is_priced_over_opponents_and_values(inputs, declared, turn):
 
 
 def test_a_foreseen_threat_adds_no_risk(story, inputs):
-    wary = make_inputs(story, replace(PAPER, unforeseen=0.0))
+    wary = make_inputs(story, replace(PAPER, unforeseen=(0.0, 1.0)))
     tenpai = np.minimum(inputs.reading.tenpai[0, :, 0], inputs.reading.tenpai[0, :, 4])
-    assert wary.risk[0, :, 4] == pytest.approx(tenpai @ inputs.reading.later_wait)
-    assert wary.risk[1] == pytest.approx(inputs.risk[1])
+    assert wary.risk[2, :, 4] == pytest.approx(tenpai @ inputs.reading.later_wait)
+    assert wary.risk[:2] == pytest.approx(inputs.risk[:2])
 
 
 @pytest.mark.parametrize("declared", [0, 1])

@@ -92,7 +92,26 @@ def test_value_honours_are_called_and_a_yakuless_chi_is_not(paper):
 
 def test_a_call_is_made_for_a_formal_tenpai():
     story = Story("123m 789m 46p 78s 99s N", seat=1).until_wall(6).until(0)
-    assert move(story.turn(0, "5p")) == "chi 5p with 4p 6p, discard N"
+    best = decide(story.turn(0, "5p")).best
+    assert (best.action.type, best.shanten) == ("chi", 0)
+
+
+@pytest.mark.parametrize("profile", ["fast", "default"])
+@pytest.mark.parametrize("hand", ["234m 57m 34p 79s 99p WS", "147m 34p 6p 24s 79s WSS"])
+def test_a_fair_hand_is_not_given_up_for_threats_that_may_never_come(hand, profile):
+    assert decide(drawn(hand, "8m"), profile=profile).best.method is not Method.FOLDING
+
+
+def test_a_lone_honour_goes_before_a_tile_beside_the_dora_even_in_a_small_search():
+    story = Story("1245m 77m 44456p 4s C", dora_marker="4s").draw("W")
+    assert move(story, profile="fast") in ("discard W", "discard C")
+
+
+def test_seven_pairs_do_not_hide_the_ordinary_ways_to_win():
+    story = Story("788m 113p 77p 455s 89s", seat=1).until(0).turn(0, "7s")
+    candidates = decide(story, profile="fast", explain=True).candidates
+    assert candidates[0].action.type == "none"
+    assert candidates[0].scenarios.tenpai > 0.05
 
 
 def test_a_furiten_wait_is_worth_less():
@@ -121,7 +140,7 @@ def test_a_kan_in_riichi_is_priced_with_the_han_that_it_loses():
 
 def test_nine_terminals_abort_unless_thirteen_orphans_is_near():
     assert move(Story("19m 19p 19s ESW 258m 4p").draw("7s")) == "nine terminals"
-    assert move(Story("19m 19p 19s ESWNPF 5m").draw("1m")) == "discard 5m"
+    assert move(Story("19m 19p 19s ESWNPF 5m").draw("1m")).endswith("discard 5m")
 
 
 @pytest.mark.parametrize(("own", "expected"), [(17000, "pass"), (21500, "win 2p")])

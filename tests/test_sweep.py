@@ -23,6 +23,7 @@ POSITIONS = {
     "closed, one away": ("234m 56p 24s 789s CC 9m", [], "47p 35s C 9m W", 2),
     "open, needs a yaku": ("23m 789p 55s PP N", [18], "14m 5s P N", 2),
     "seven pairs or triplets": ("1133m 5599p 22s ESW", [], "13m 5p ESW", 2),
+    "seven pairs ahead": ("1122m 5599p 23s 77s N", [], "13m 5p 14s N", 2),
     "closed kan": ("23m 567p 45s 99s N", [ANKAN + 9], "14m 36s 9s N", 2),
     "two away": ("13m 46p 78s NNN 9m", [PON + 33], "2m 5p 69s 9m 1m", 2),
     "thirteen orphans": ("19m 19p 19s ESWNP 55m", [], "FC 1m 5m", 2),
@@ -52,8 +53,8 @@ def make(name, seed=0, turns=5):
         comes_out=dice.uniform(0.002, 0.02, (2, 34)),
         washout=(-5.0, 3.0, 1.0),
         win=dice.uniform(-8, 25, (3, 2, 16, 12)) + np.arange(16)[:, None],
-        risk=dice.uniform(0, 0.7, (2, 34, 16)) ** 3,
-        lose=dice.uniform(-60, -20, (2, 34, 16)),
+        risk=dice.uniform(0, 0.7, (3, 34, 16)) ** 3,
+        lose=dice.uniform(-60, -20, (3, 34, 16)),
         other_win=dice.uniform(0, 0.2, (2, 16)),
         other=dice.uniform(-10, 0, (2, 16)),
         escape=dice.uniform(-6, 0, 16),
@@ -118,6 +119,27 @@ def test_values_equal_the_transcription(name, seed, variant):
     for turn in range(mdp.turns):
         expected = mdp.value((mdp.not_folding, root, SILENT, turn))
         assert sweep.value(0, turn) == pytest.approx(expected, abs=2e-4)
+
+
+@pytest.mark.parametrize("name", ["closed, one away", "two away"])
+def test_a_widened_hand_equals_the_transcription(name):
+    plain, root = make(name, 4, turns=4)
+    mdp = replace(plain, widening=0.4)
+    sweep = solved(mdp, root)
+    expected = mdp.value((mdp.not_folding, root, SILENT, 0))
+    assert sweep.value(0, 0) == pytest.approx(expected, abs=2e-4)
+    assert expected > solved(plain, root).value(0, 0)
+    assert sum(sweep.outcomes(0, 0)[:5]) == pytest.approx(1, abs=1e-5)
+
+
+def test_the_narrowest_set_holds_the_ordinary_shape_behind_seven_pairs():
+    mdp, _ = make("closed, one away")
+    counts = counts_of("1122m 5599p 3377s N")
+    mdp = replace(mdp, owned=counts, unseen=bytes(4 - n for n in counts))
+    assert (shanten(counts), shanten(counts, special=False)) == (0, 3)
+    assert len(build(mdp, (counts, b"", 2), breadth=0).hands()) == 1
+    hands = build(mdp, (counts, b"", 3), breadth=0).hands()
+    assert any(len(melds) == 3 and shanten(rest) == 0 for rest, melds, _ in hands)
 
 
 def test_a_riichi_over_all_sixteen_turns_equals_the_transcription():

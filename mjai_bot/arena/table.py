@@ -14,7 +14,7 @@ from mjai_bot.arena.specs import PlayerSpec, parse_spec
 from mjai_bot.game.rules import Length, Rules
 from mjai_bot.game.settle import Standing, final_ranks
 
-_PLAYERS_KEPT = 20  # four entrants and a candidate, in all four seats
+_PLAYERS_KEPT = 24  # six entrants, such as the styles of self-play, in all four seats
 _PLAYERS: dict[str, type[Player]] = {
     "bot": BotPlayer,
     "tsumogiri": Tsumogiri,

@@ -1,7 +1,7 @@
 """The MDPs' inputs for one decision: the reading of the opponents, priced by the payoffs.
 
 Turn 0 is the discard about to be made. A leading axis of two is before, then after, the seat's
-own riichi.
+own riichi; the risks have a third row, for a noten hand.
 """
 
 import math
@@ -16,6 +16,8 @@ from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.opening import TileWorth
 from mjai_bot.policy.payoffs import Payoffs
 from mjai_bot.policy.tactics import Tactics
+
+NOTEN = 2
 
 
 class Inputs:
@@ -74,9 +76,12 @@ class Inputs:
 
     def folding(self, turn: int, escape: float) -> Folding:
         """The folding MDP, begun at this turn."""
-        return Folding(self.risk[0, :, turn], self.loss[0, :, turn], escape, self.tactics.alpha)
+        risk, loss = self.risk[NOTEN, :, turn], self.loss[NOTEN, :, turn]
+        return Folding(risk, loss, escape, self.tactics.alpha)
 
-    def _environment(self, turns: int, washout: tuple[float, float, float]) -> Environment:
+    def _environment(
+        self, turns: int, washout: tuple[float, float, float], widening: float = 0.0
+    ) -> Environment:
         return Environment(
             turns,
             washout,
@@ -84,6 +89,7 @@ class Inputs:
             self.reading.comes_out,
             first_discards=self.first_discards,
             last_discards=self.info.wall % 4,
+            widening=widening,
         )
 
     def _allow_wins(self, environment: Environment) -> Environment:
@@ -96,9 +102,10 @@ class Inputs:
         )
         return environment
 
-    def inclusive(self) -> Environment:
-        """The paper's M."""
-        environment = self._allow_wins(self._environment(self.turns, self.washout))
+    def inclusive(self, unsearched: float = 0.0) -> Environment:
+        """The paper's M, on a hand set that leaves out this part of the improvements."""
+        widening = self.tactics.widening * unsearched
+        environment = self._allow_wins(self._environment(self.turns, self.washout, widening))
         environment.add_threats(self.risk, self.loss, self.other_win, self.other_payoff)
         if not self.stance:
             environment.allow_folding(*self._escapes, self.tactics.alpha)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mjai_bot.ext.environment import Environment
 from mjai_bot.ext.handset import HandSet
+from mjai_bot.ext.shanten import shanten
 from mjai_bot.ext.sweep import sweep_class
 from mjai_bot.ext.team import Team
 from mjai_bot.game.actions import ActionType
@@ -14,6 +15,8 @@ from mjai_bot.policy.plans import CALLS, Plan, Root
 from mjai_bot.policy.profiles import LADDER, PROFILES, Reach, highest_rung
 
 MOST_SHANTEN = 4  # a root that is further from tenpai is never expanded
+MOST_REGULAR = 3  # the ordinary ways to win are searched behind a nearer shape up to this shanten
+HIDDEN_GROWTH = 5  # how many times larger the lowest rung is with those ways in it
 LEAST_GROWTH = 0.9  # from one layer of a hand set to the next, nearly always
 
 
@@ -30,7 +33,7 @@ class Search:
         self._sweep = sweep_class()(self.hands)
         self._index: dict[Root, int] = {}
         self._roots: list[Plan] = []
-        self._shanten = 0
+        self._shanten = self._least = 0
         self._exchanges: list[int] = []
         self.reach = LADDER[0]
 
@@ -41,6 +44,10 @@ class Search:
         self._index = {root: index for index, root in enumerate(first)}
         self._shanten = hand_shanten(plans)
         self._frozen = info.me.riichi
+        # Seven pairs or thirteen orphans, one step ahead, may not hide the ordinary ways to win.
+        regular = shanten(info.counts, special=False)
+        hidden = regular == self._shanten + 1 <= MOST_REGULAR and not self._frozen
+        self._least = self._shanten + hidden
         self.hands.set_roots(list(first))
         last = info.last_event
         offered = KIND_OF[last.tile] if isinstance(last, Discard) else -1
@@ -64,8 +71,8 @@ class Search:
 
     def _exchanges_for(self, plan: Plan, reach: Reach) -> int:
         """The paper's n for one root. A call has spent one exchange already."""
-        allowed = self._shanten + reach.slack - (plan.action.type in CALLS)
-        if plan.shanten <= self._shanten:
+        allowed = max(self._shanten + reach.slack, self._least) - (plan.action.type in CALLS)
+        if plan.shanten <= self._least:
             return max(allowed, plan.shanten)
         return allowed if reach.retreats and plan.shanten <= min(allowed, MOST_SHANTEN) else 0
 
@@ -78,7 +85,7 @@ class Search:
         """Builds the largest set of the ladder that fits the budget, and at least the lowest."""
         rung, ceiling = 0, 0 if self._frozen else len(LADDER) - 1
         self._build_regardless(0)
-        size, built = self.hands.size, True
+        size, built = self.hands.size / (HIDDEN_GROWTH if self._least > self._shanten else 1), True
         while (higher := min(highest_rung(self._shanten, rung, size, budget), ceiling)) > rung:
             built = self.build(LADDER[higher], budget, LEAST_GROWTH)
             if built:
@@ -95,9 +102,6 @@ class Search:
     def is_searched(self, plan: Plan) -> bool:
         """Whether the plan's hand can reach tenpai within the set."""
         return self._exchanges[self._index[plan.root]] >= plan.shanten
-
-    def slack(self, plan: Plan) -> int:
-        return self._exchanges[self._index[plan.root]] - plan.shanten
 
     def solve(self, environment: Environment) -> None:
         self._sweep.solve(environment)
