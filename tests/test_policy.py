@@ -107,6 +107,10 @@ def test_a_lone_honour_goes_before_a_tile_beside_the_dora_even_in_a_small_search
     assert move(story, profile="fast") in ("discard W", "discard C")
 
 
+def test_three_pairs_are_no_reason_to_break_a_run():
+    assert move(Story("440m 233p 8p 11s 8s ESN").draw("P")) in {f"discard {t}" for t in "ESNP"}
+
+
 def test_seven_pairs_do_not_hide_the_ordinary_ways_to_win():
     story = Story("788m 113p 77p 455s 89s", seat=1).until(0).turn(0, "7s")
     candidates = decide(story, profile="fast", explain=True).candidates

@@ -94,7 +94,7 @@ def inclusive_outlooks(
     plans: Sequence[Plan], inputs: Inputs, search: Search, explain: bool
 ) -> list[Outlook]:
     """The first inference: V* of the inclusive MDP in the plan's Fold state."""
-    search.solve(inputs.inclusive(search.reach.unsearched))
+    search.solve(inputs.inclusive(search.unsearched))
     outlooks = []
     for plan, fold in zip(plans, folding_outlooks(plans, inputs, explain), strict=True):
         turn = start_turn(plan, inputs)
@@ -121,7 +121,7 @@ def with_unsearched_worth(
     slack, a discard loses a part of the hand's prospects for the worth that it has over the least
     useful one.
     """
-    rate *= search.reach.unsearched
+    rate *= search.unsearched
     rows = [row for row, plan in enumerate(plans) if plan.discards and search.is_searched(plan)]
     if not rate or hand_shanten(plans) == 0 or len(rows) < 2:
         return outlooks

@@ -15,13 +15,6 @@ class Reach(NamedTuple):
     breadth: int  # the draws on which the last spare exchange may be spent
     retreats: bool  # whether moves that raise the shanten are searched too
 
-    @property
-    def unsearched(self) -> float:
-        """Roughly the part of a hand's first improvements that the set leaves out."""
-        if self.slack == 0:
-            return 1.0
-        return 0.5 if self.slack == 1 and self.breadth < CONNECTED_DRAWS else 0.0
-
 
 LADDER = (
     Reach(0, 0, False),

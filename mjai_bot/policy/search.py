@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mjai_bot.ext.environment import Environment
-from mjai_bot.ext.handset import HandSet
+from mjai_bot.ext.handset import CONNECTED_DRAWS, HandSet
 from mjai_bot.ext.shanten import shanten
 from mjai_bot.ext.sweep import sweep_class
 from mjai_bot.ext.team import Team
@@ -33,7 +33,7 @@ class Search:
         self._sweep = sweep_class()(self.hands)
         self._index: dict[Root, int] = {}
         self._roots: list[Plan] = []
-        self._shanten = self._least = 0
+        self._shanten = self._least = self._behind = 0
         self._exchanges: list[int] = []
         self.reach = LADDER[0]
 
@@ -48,6 +48,7 @@ class Search:
         regular = shanten(info.counts, special=False)
         hidden = regular == self._shanten + 1 <= MOST_REGULAR and not self._frozen
         self._least = self._shanten + hidden
+        self._behind = regular - self._shanten if self._shanten == MOST_REGULAR else 0
         self.hands.set_roots(list(first))
         last = info.last_event
         offered = KIND_OF[last.tile] if isinstance(last, Discard) else -1
@@ -98,6 +99,14 @@ class Search:
     def _build_regardless(self, rung: int) -> None:
         if not self.build(LADDER[rung], PROFILES["deep"]):
             raise TimeoutError("even the smallest hand set is too large to search")
+
+    @property
+    def unsearched(self) -> float:
+        """Roughly the part of a hand's first improvements that the set leaves out."""
+        slack = self.reach.slack - self._behind  # a far hand most often wins in the ordinary shape
+        if slack <= 0:
+            return 1.0
+        return 0.5 if slack == 1 and self.reach.breadth < CONNECTED_DRAWS else 0.0
 
     def is_searched(self, plan: Plan) -> bool:
         """Whether the plan's hand can reach tenpai within the set."""
