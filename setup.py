@@ -13,6 +13,8 @@ from setuptools import Extension, find_packages, setup
 KERNELS = Path("mjai_bot/ext")
 # Without fused multiply-adds, every instruction set rounds alike and so plays the same move.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
+# By the end of a kernel's name. Such a kernel is imported only on a processor that can run it.
+X86_FLAGS = {"avx2": ["-mavx2"], "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl"]}
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -24,13 +26,14 @@ DIRECTIVES = {
 
 
 def extension(source: Path) -> Extension:
-    wide = source.stem.endswith("_avx2") and platform.machine().lower() in ("x86_64", "amd64")
+    on_x86 = platform.machine().lower() in ("x86_64", "amd64")
+    wide = X86_FLAGS.get(source.stem.split("_")[-1], []) if on_x86 else []
     return Extension(
         f"mjai_bot.ext.{source.stem}",
         [str(source)],
         include_dirs=[str(KERNELS)],
         depends=[str(header) for header in KERNELS.glob("*.h")],
-        extra_compile_args=[*FLAGS, "-mavx2"] if wide else FLAGS,
+        extra_compile_args=[*FLAGS, *wide],
     )
 
 

@@ -7,7 +7,9 @@
 #include <immintrin.h>
 #endif
 
-#if defined(__AVX2__)
+#if defined(__AVX512F__)
+#define PART_BYTES 64
+#elif defined(__AVX2__)
 #define PART_BYTES 32
 #else
 #define PART_BYTES 16
@@ -18,7 +20,9 @@ typedef float Part __attribute__((vector_size(PART_BYTES), aligned(4)));
 typedef int PartMask __attribute__((vector_size(PART_BYTES)));
 typedef struct { Part part[PARTS]; } Lanes;
 
-#if defined(__AVX2__)
+#if defined(__AVX512F__)
+#define PART_MAX(a, b) _mm512_max_ps(a, b)
+#elif defined(__AVX2__)
 #define PART_MAX(a, b) _mm256_max_ps(a, b)
 #elif defined(__SSE2__)
 #define PART_MAX(a, b) _mm_max_ps(a, b)
@@ -45,12 +49,16 @@ LANEWISE(lanes_if_above(Lanes a, Lanes b, Lanes x),
          (Part)((a.part[i] > b.part[i]) & (PartMask)x.part[i]))
 
 static inline int lanes_same(Lanes a, Lanes b) {
+#if defined(__AVX512F__)
+    return !_mm512_cmpneq_ps_mask(a.part[0], b.part[0]);
+#else
     PartMask differs = a.part[0] != b.part[0];
     for (int i = 1; i < PARTS; i++) differs |= a.part[i] != b.part[i];
 #if defined(__AVX2__)
     return !_mm256_movemask_ps((__m256)differs);
 #else
     return !(differs[0] | differs[1] | differs[2] | differs[3]);
+#endif
 #endif
 }
 
@@ -62,8 +70,11 @@ static inline float lanes_sum(Lanes a) {
 
 #if defined(__x86_64__)
 #define HAS_AVX2() __builtin_cpu_supports("avx2")
+#define HAS_AVX512() (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") \
+                      && __builtin_cpu_supports("avx512vl"))
 #else
 #define HAS_AVX2() 0
+#define HAS_AVX512() 0
 #endif
 
 #endif

@@ -13,6 +13,7 @@ cdef extern from "lanes.h" nogil:
     bint same "lanes_same"(Lanes a, Lanes b)
     float total "lanes_sum"(Lanes a)
     bint has_avx2 "HAS_AVX2"()
+    bint has_avx512 "HAS_AVX512"()
 
 
 cdef inline float* turns_of(const Lanes* lanes) noexcept nogil:

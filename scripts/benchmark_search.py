@@ -18,7 +18,7 @@ import orjson
 from benchmark_positions import Position, SeatLog, positions, read_logs
 
 from mjai_bot.estimate.models import load_models
-from mjai_bot.ext import sweep
+from mjai_bot.ext.sweep import instruction_sets, sweep_class
 from mjai_bot.game.rules import DEFAULT_RANK_POINTS
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.policy.inputs import Inputs
@@ -65,8 +65,8 @@ def memory_time(nodes: int, edges: int) -> float:
 
 def growth(logs: list[SeatLog]) -> None:
     models, search = load_models(), Search(1)
-    portable = sweep.Sweep(search.hands)
-    totals = np.zeros((len(BUDGETS), 8))
+    sweeps = [sweep_class(name)(search.hands) for name in instruction_sets()]
+    totals = np.zeros((len(BUDGETS), 6 + len(sweeps)))
     for _, info, actions in sample(logs):
         payoffs = Payoffs(Stakes.of(info), models, DEFAULT_RANK_POINTS)
         inputs = Inputs(info, models.reader.read(info), payoffs, TUNED, 1.0)
@@ -81,17 +81,16 @@ def growth(logs: list[SeatLog]) -> None:
                 hands.edge_count * inputs.turns,
                 hands.edge_count,
                 least_time(partial(search.build, search.reach, max(budget, hands.size)), 1),
-                least_time(partial(search.solve, environment)),
-                least_time(partial(portable.solve, environment)),
+                *(least_time(partial(sweep.solve, environment)) for sweep in sweeps),
                 memory_time(hands.size + hands.discarding_size, hands.edge_count),
             )
     print("mean hands  edges a hand | ns a hand: build, sweep | ns an edge and turn: ", end="")
-    print("sweep, portable, memory alone")
-    for count, size, steps, edges, build, solve, plain, memory in totals:
+    print(*instruction_sets(), "memory alone", sep=", ")
+    for count, size, steps, edges, build, *solves, memory in totals:
         print(
             f"{size / count:10.0f}{edges / size:14.1f} | {1e9 * build / size:16.0f}"
-            f"{1e9 * solve / size:7.0f} | {1e9 * solve / steps:26.2f}{1e9 * plain / steps:10.2f}"
-            f"{1e9 * memory / steps:14.2f}"
+            f"{1e9 * solves[-1] / size:7.0f} | {'':20}",
+            *(f"{1e9 * seconds / steps:8.2f}" for seconds in (*solves, memory)),
         )
 
 

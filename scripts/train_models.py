@@ -23,7 +23,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--rounds",
         type=sizes,
-        default="600,1500,4500,5500",
+        default="500,2200,4300,4200",
         metavar="N,N,...",
         help="the games of each round; the last repeats until the gain stops (%(default)s)",
     )

@@ -12,7 +12,7 @@ from telling import tiles
 from mjai_bot.ext.environment import Environment
 from mjai_bot.ext.handset import CONNECTED_DRAWS, EVERY_EXCHANGE, HandSet
 from mjai_bot.ext.shanten import shanten
-from mjai_bot.ext.sweep import Sweep, sweep_class
+from mjai_bot.ext.sweep import Sweep, instruction_sets, sweep_class
 from mjai_bot.ext.team import Team
 from mjai_bot.game.tiles import count_kinds
 
@@ -184,10 +184,16 @@ def test_instruction_sets_and_threads_give_the_same_bits():
     mdp, root = wide()
     answers = {
         tuple((sweep.value(0, turn), sweep.outcomes(0, turn)) for turn in (0, 1, 9))
-        for kernel, threads in [(Sweep, 1), (sweep_class(), 1), (sweep_class(), 3)]
+        for kernel in map(sweep_class, instruction_sets())
+        for threads in (1, 3)
         for sweep in [solved(mdp, root, kernel, breadth=3, threads=threads)]
     }
     assert len(answers) == 1
+
+
+def test_an_unknown_instruction_set_is_refused():
+    with pytest.raises(ValueError, match="runs portable"):
+        sweep_class("mmx")
 
 
 def test_threads_build_the_same_set():

@@ -168,7 +168,7 @@ def test_the_network_kernel_equals_numpy(widths):
 
 
 def test_scenarios_add_up_and_follow_the_mdps():
-    models, info = load_models(), riichi_on_the_right().info
+    models, info = prior_models(), riichi_on_the_right().info
     reading = models.paper_reader.read(info)
     rising, flat = np.array([0, 0.1, 0.3, 1]), np.full(4, 0.1)
     chances = models.scenarios.probabilities(

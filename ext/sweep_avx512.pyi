@@ -1,0 +1,1 @@
+from mjai_bot.ext.sweep import Sweep as Sweep
