@@ -84,7 +84,7 @@ def test_a_rich_tenpai_pushes_against_riichi():
 
 @both_methods
 def test_value_honours_are_called_and_a_yakuless_chi_is_not(paper):
-    story = Story("FF 23m 78m 46p 234s 99s", seat=1).until_wall(50).until(0)
+    story = Story("FF 23m 78m 46p 234s 99s", seat=1, dora_marker="8s").until_wall(50).until(0)
     assert move(story.turn(0, "F"), paper=paper).startswith("pon F")
     story = Story("123m 79m 46p 78s 99s 1s N", seat=1).until(0)
     assert move(story.turn(0, "5p"), paper=paper) == "pass"
