@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mjai_bot.ext.handset import CONNECTED_DRAWS, EVERY_EXCHANGE
 
 # The most 13-tile hands in one search.
-PROFILES = {"fast": 600, "default": 50_000, "deep": 500_000}
+PROFILES = {"fast": 1_400, "default": 50_000, "deep": 500_000}
 
 
 class Reach(NamedTuple):

@@ -17,6 +17,8 @@ from mjai_bot.policy.profiles import LADDER, PROFILES, Reach, highest_rung
 MOST_SHANTEN = 4  # a root that is further from tenpai is never expanded
 MOST_REGULAR = 3  # the ordinary ways to win are searched behind a nearer shape up to this shanten
 HIDDEN_GROWTH = 5  # how many times larger the lowest rung is with those ways in it
+MOST_MELDS = 4  # the paper's m
+FEW_CALLS = 2  # the further melds of a far hand, whose lowest rung is large for the fast budget
 LEAST_GROWTH = 0.9  # from one layer of a hand set to the next, nearly always
 
 
@@ -34,6 +36,7 @@ class Search:
         self._index: dict[Root, int] = {}
         self._roots: list[Plan] = []
         self._shanten = self._least = self._behind = 0
+        self._melds, self._most_melds = 0, MOST_MELDS
         self._exchanges: list[int] = []
         self.reach = LADDER[0]
 
@@ -44,6 +47,7 @@ class Search:
         self._index = {root: index for index, root in enumerate(first)}
         self._shanten = hand_shanten(plans)
         self._frozen = info.me.riichi
+        self._melds, self._most_melds = len(info.me.melds), MOST_MELDS
         # Seven pairs or thirteen orphans, one step ahead, may not hide the ordinary ways to win.
         regular = shanten(info.counts, special=False)
         hidden = regular == self._shanten + 1 <= MOST_REGULAR and not self._frozen
@@ -80,11 +84,13 @@ class Search:
     def build(self, reach: Reach, budget: int, growth: float = 0) -> bool:
         self.reach = reach
         self._exchanges = [self._exchanges_for(plan, reach) for plan in self._roots]
-        return self.hands.build(self._exchanges, 4, reach.breadth, budget, growth)
+        return self.hands.build(self._exchanges, self._most_melds, reach.breadth, budget, growth)
 
     def climb(self, budget: int) -> None:
         """Builds the largest set of the ladder that fits the budget, and at least the lowest."""
         rung, ceiling = 0, 0 if self._frozen else len(LADDER) - 1
+        narrow = self._least >= MOST_REGULAR and budget <= PROFILES["fast"]
+        self._most_melds = min(self._melds + FEW_CALLS, MOST_MELDS) if narrow else MOST_MELDS
         self._build_regardless(0)
         size, built = self.hands.size / (HIDDEN_GROWTH if self._least > self._shanten else 1), True
         while (higher := min(highest_rung(self._shanten, rung, size, budget), ceiling)) > rung:
