@@ -15,6 +15,7 @@ import orjson
 from mjai_bot.arena.plan import Setup
 from mjai_bot.arena.results import GameResult, Message
 from mjai_bot.arena.typed import restore
+from mjai_bot.estimate.files import parse_versioned
 
 FORMAT_VERSION = 1
 _MAX_FILE_BYTES = 1 << 20
@@ -116,10 +117,10 @@ class Store:
 def _load(path: Path) -> Message:
     if path.stat().st_size > _MAX_FILE_BYTES:
         raise DamagedFileError(f"{path} is damaged: it is over 1 MiB")
-    data: Message = orjson.loads(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
-    if data["version"] > FORMAT_VERSION:
+    data, version = parse_versioned(path.read_bytes())
+    if version > FORMAT_VERSION:
         raise ValueError(
-            f"{path} has format {data['version']}, and this version of mjai-bot reads only "
+            f"{path} has format {version}, and this version of mjai-bot reads only "
             f"{FORMAT_VERSION}; upgrade it"
         )
     return data

@@ -32,8 +32,7 @@ def read_model(path: Path, build: Callable[[Document], Model]) -> Model:
     try:
         if len(text) > _LARGEST_FILE:
             raise ValueError(f"it is larger than {_LARGEST_FILE >> 20} MiB")
-        document = orjson.loads(_as_utf8(text))
-        version = document["version"]
+        document, version = parse_versioned(text)
         if version <= FORMAT_VERSION:
             return build(document)
     except KeyError as error:
@@ -46,11 +45,14 @@ def read_model(path: Path, build: Callable[[Document], Model]) -> Model:
     )
 
 
-def _as_utf8(text: bytes) -> bytes:
-    """Undoes what an editor may have done in saving the file."""
+def parse_versioned(text: bytes) -> tuple[Document, float]:
+    """A file that this project wrote and an editor may have saved again, and its version."""
     if text[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return text.decode("utf-16").encode()
-    return text.removeprefix(b"\xef\xbb\xbf")
+        text = text.decode("utf-16", "replace").encode()
+    document = orjson.loads(text.removeprefix(b"\xef\xbb\xbf"))
+    if not isinstance(document["version"], int | float):
+        raise TypeError("its version is not a number")
+    return document, document["version"]
 
 
 def write_model(path: Path, parameters: Document, fitted_on: str) -> None:

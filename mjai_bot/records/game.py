@@ -95,9 +95,14 @@ def _check_deal(hand: Message) -> None:
 
 def _four_scores(event: Message, field: str) -> list[int]:
     values = event[field]
-    if not isinstance(values, list) or len(values) != 4 or any(type(v) is not int for v in values):
+    if not isinstance(values, list) or len(values) != 4 or not all(map(_is_whole, values)):
         raise RecordError(f"{field} of a {event['type']} are not four whole numbers")
+    values[:] = map(int, values)
     return values
+
+
+def _is_whole(value: object) -> bool:
+    return type(value) is int or (type(value) is float and value.is_integer())
 
 
 def _fill_scores(frame: Sequence[Message]) -> list[int]:
@@ -109,9 +114,9 @@ def _fill_scores(frame: Sequence[Message]) -> list[int]:
         elif event["type"] == "start_kyoku":
             event["scores"] = list(scores)
         elif event["type"] == "reach_accepted":
-            if type(event.get("actor")) is not int or not 0 <= event["actor"] < 4:
+            if not _is_whole(event.get("actor")) or not 0 <= event["actor"] < 4:
                 raise RecordError("a reach_accepted has no valid actor")
-            scores[event["actor"]] -= STICK
+            scores[int(event["actor"])] -= STICK
         elif event.get("deltas") is not None:
             scores = [a + b for a, b in zip(scores, _four_scores(event, "deltas"), strict=True)]
     return scores

@@ -32,7 +32,7 @@ def test_saved_models_load_unchanged(folder, encoding):
     ("change", "message"),
     [
         (lambda d: d.update(version=2), "format version 2"),
-        (lambda d: d.update(version="one"), "damaged"),
+        (lambda d: d.update(version="one"), "version is not a number"),
         (lambda d: d.pop("wait"), "has no 'wait'"),
         (lambda d: d.update(wait=[]), "damaged"),
         (lambda d: d["wait"]["features"].append("luck"), "unknown feature 'luck'"),

@@ -86,6 +86,12 @@ def test_layouts_of_an_mjai_log(tmp_path, layout):
     assert game_in(write(tmp_path, layout(events_of()))).events == events_of()
 
 
+def test_whole_numbers_may_be_written_with_a_point(tmp_path):
+    game = game_in(write(tmp_path, lines(json.loads(json.dumps(events_of()), parse_int=float))))
+    assert game.events == events_of()
+    assert str(game.scores) == str(game_in(GAME).scores)
+
+
 def test_xml_names_declaration_and_rules(tmp_path):
     text = '<?xml version="1.0" encoding="UTF-16"?>\n' + tenhou_xml(events_of())
     game = game_in(write(tmp_path, text.replace('type="1"', 'type="11"').encode("utf-16")))
