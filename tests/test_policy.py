@@ -102,6 +102,11 @@ def test_a_fair_hand_is_not_given_up_for_threats_that_may_never_come(hand, profi
     assert decide(drawn(hand, "8m"), profile=profile).best.method is not Method.FOLDING
 
 
+def test_a_small_search_does_not_break_a_run_for_a_far_seven_pairs():
+    story = Story("22667m 8p 11679s NP", dora_marker="3p").draw("S")
+    assert move(story, profile="fast") in ("discard N", "discard S", "discard P")
+
+
 def test_a_lone_honour_goes_before_a_tile_beside_the_dora_even_in_a_small_search():
     story = Story("1245m 77m 44456p 4s C", dora_marker="4s").draw("W")
     assert move(story, profile="fast") in ("discard W", "discard C")

@@ -88,6 +88,8 @@ class Reader:
         rows = features.reshape(3 * KINDS, -1)
         wait = self.wait.chances(rows).reshape(3, KINDS) * possible[0, 0]
         later_wait = self.later_wait.chances(rows).reshape(3, KINDS) * possible[1, 0]
+        declared = seats[:, _RIICHI, None] > 0  # such a wait never changes
+        later_wait = np.where(declared, wait, later_wait)
         comes_out, drawn = self._rates(table, info)
         return Reading(
             tenpai=outlook[:, :, :TURNS].copy(),

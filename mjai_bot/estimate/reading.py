@@ -22,7 +22,7 @@ VALUE_CLASSES = (250, 325, 500, 650, 1000, 1300, 2000, 3000, 4000, 6000, 8000)
 class Reading:
     tenpai: Floats  # (2, seat, turn): chance of tenpai, given that the hand lasts so long
     wait: Floats  # (seat, kind): chance of a ron on the kind now, given tenpai
-    later_wait: Floats  # (seat, kind): the same at later turns
+    later_wait: Floats  # (seat, kind): the same at later turns; a riichi keeps its wait
     ron_value: Floats  # (seat, kind, value class): distribution, given that ron
     win_value: Floats  # (seat, value class): distribution, given any win by the seat
     other_win: Floats  # (2, seat, turn): chance of a win, not on us, from discard t - 1 to draw t

@@ -21,6 +21,7 @@ from mjai_bot.policy.search import Search, hand_shanten
 # part by which that raises what an opponent's win costs.
 KAN_GROWTH = 0.3
 MOST_WORTH = 25.0  # about a lone middle tile; what a tile has beyond that, the search sees
+BLIND_WORTH = 6.0  # how many times more worth counts where the search sees no run at all
 NEVER = 1e-4  # a mean over a smaller chance is mostly the rounding of float32
 
 
@@ -121,7 +122,7 @@ def with_unsearched_worth(
     slack, a discard loses a part of the hand's prospects for the worth that it has over the least
     useful one.
     """
-    rate *= search.unsearched
+    rate *= search.unsearched * (BLIND_WORTH if search.misses_ordinary_shape else 1)
     rows = [row for row, plan in enumerate(plans) if plan.discards and search.is_searched(plan)]
     if not rate or hand_shanten(plans) == 0 or len(rows) < 2:
         return outlooks

@@ -114,6 +114,11 @@ class Search:
             return 1.0
         return 0.5 if slack == 1 and self.reach.breadth < CONNECTED_DRAWS else 0.0
 
+    @property
+    def misses_ordinary_shape(self) -> bool:
+        """Whether the set holds only a far hand's ways to seven pairs or thirteen orphans."""
+        return self.reach.slack < self._behind
+
     def is_searched(self, plan: Plan) -> bool:
         """Whether the plan's hand can reach tenpai within the set."""
         return self._exchanges[self._index[plan.root]] >= plan.shanten

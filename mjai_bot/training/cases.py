@@ -54,9 +54,14 @@ def tenpai_now(turns: Records, tenpai: Network) -> Floats:
 
 
 def wait_cases(turns: Records, histograms: Singles, later: bool, share: float = 1.0) -> Cases:
-    """Each kind that is not provably safe, against each opponent who is tenpai now or later."""
+    """Each kind that is not provably safe, against each opponent who is tenpai now or later.
+
+    A later wait is asked for only of an opponent who is not yet in riichi.
+    """
     step = turns["later_turn"] if later else np.zeros(len(turns), int)
-    tenpai = is_tenpai(turns, step) & turns["judged"] & ((step > 0) | (not later))[:, None]
+    tenpai = is_tenpai(turns, step) & turns["judged"]
+    if later:
+        tenpai &= (step > 0)[:, None] & (seat_features(tables(turns))[:, :, _RIICHI] == 0)
     useful = np.flatnonzero(tenpai.any(axis=1))
     parts = []
     for rows in chunks(useful) if len(useful) else [np.arange(1)]:

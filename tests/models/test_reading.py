@@ -167,6 +167,12 @@ def test_the_network_kernel_equals_numpy(widths):
     assert network.shares(rows) == pytest.approx(odds / odds.sum(1, keepdims=True), rel=1e-4)
 
 
+def test_a_riichi_waits_later_on_what_it_waits_on_now(reader):
+    info = riichi_on_the_right().info
+    reading, right = reader.read(info), (info.seat + 1) % 4
+    assert (reading.later_wait[right] == reading.wait[right]).all()
+
+
 def test_scenarios_add_up_and_follow_the_mdps():
     models, info = prior_models(), riichi_on_the_right().info
     reading = models.paper_reader.read(info)
