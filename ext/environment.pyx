@@ -116,7 +116,7 @@ cdef class Environment:
         for turn in range(TURNS):
             turns_of(&inputs.fold_escape)[turn] = escapes.data[turn]
             turns_of(&inputs.fold_washout)[turn] = washouts.data[turn]
-            reach = 1
+            reach = 1 - alpha  # the danger may end before the first discard too
             for index in range(14):
                 turns_of(&inputs.fold_reach[index])[turn] = reach * (turn + index < inputs.turns)
                 reach *= 1 - alpha

@@ -191,10 +191,15 @@ class Mdp:
         """S_Fold, where a riichi with the discard just made is a third choice."""
         choices = Choice([(self.not_folding, hand, SILENT, t)])
         if self.folds:
-            choices.append((self.folding, hand[0], t, 0))
+            choices.append((self.giving_up, hand[0], t))
         if self.wins and shanten(hand[0]) == 0 and all(code >= 102 for code in hand[1]):
             choices.append((self.not_folding, hand, IPPATSU, t))
         return choices
+
+    def giving_up(self, counts, t):
+        """U_Fold: the danger may end before the first discard, as it may after each."""
+        escape = End("escape", self.escape[t])
+        return Chance([(self.alpha, escape), (1 - self.alpha, (self.folding, counts, t, 0))])
 
     def folding(self, counts, t, made):
         """The folding MDP at the risks of turn t, in the order f(h) of turn 1."""

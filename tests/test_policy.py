@@ -1,16 +1,21 @@
 """Positions whose right move is not in doubt, and what every decision must satisfy."""
 
+import random
 import time
 
 import pytest
 from telling import Story
 
 from mjai_bot.estimate.models import load_models
+from mjai_bot.game.rules import DEFAULT_RANK_POINTS
 from mjai_bot.game.tiles import NAMES
 from mjai_bot.policy.decision import Method
 from mjai_bot.policy.greedy import Policy
+from mjai_bot.policy.inputs import Inputs
+from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.profiles import PROFILES
 from mjai_bot.policy.style import Style
+from mjai_bot.policy.tactics import TUNED
 from mjai_bot.protocol.explain import describe
 
 both_methods = pytest.mark.parametrize("paper", [False, True], ids=["default", "paper"])
@@ -75,6 +80,23 @@ def test_a_poor_hand_folds_against_riichi(hand, paper):
     best = decide(against_riichi(hand, "6m"), paper=paper).best
     assert NAMES[best.action.tile] == "5p"
     assert best.value is not None
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_fold_begins_with_the_first_tile_of_the_order_f(seed):
+    *dealt, tile = random.Random(seed).sample([*NAMES[:13], *NAMES[14:27]] * 2, 14)
+    story = against_riichi(" ".join(dealt), tile)
+    folds = [c for c in decide(story, profile="fast").candidates if c.method is Method.FOLDING]
+    info, models = story.info, load_models()
+    payoffs = Payoffs(Stakes.of(info), models, DEFAULT_RANK_POINTS)
+    inputs = Inputs(info, models.reader.read(info), payoffs, TUNED, 1.0)
+
+    def f(candidate):
+        kind, risk = candidate.action.tile, candidate.deal_in
+        cost = risk * inputs.fold_escape(1)[0] - inputs.loss_now[kind]
+        return cost / (1 - (1 - risk) * (1 - TUNED.alpha) ** info.counts[kind])
+
+    assert f(folds[0]) <= 1.1 * min(map(f, folds)) + 0.2  # later turns' risks differ a little
 
 
 def test_a_rich_tenpai_pushes_against_riichi():

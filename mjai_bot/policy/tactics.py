@@ -1,4 +1,4 @@
-"""The policy's constants: the published method's, and those tuned by match results."""
+"""The policy's constants: the published method's, and the default's."""
 
 from dataclasses import dataclass
 
@@ -16,4 +16,4 @@ class Tactics:
 
 
 PAPER = Tactics(alpha=0.1, inclusive_shanten=1, worth=0.0)
-TUNED = Tactics(alpha=0.3, inclusive_shanten=3, worth=0.006, unforeseen=(0.2, 0.8), widening=0.3)
+TUNED = Tactics(alpha=0.25, inclusive_shanten=3, worth=0.006, unforeseen=(0.2, 0.8), widening=0.3)
