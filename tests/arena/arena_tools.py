@@ -2,9 +2,11 @@
 
 import json
 import shlex
+import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -48,9 +50,12 @@ def wait_until(condition, seconds=90):
 
 
 def start(*arguments, **options):
-    """A Python process in a group of its own."""
+    """A Python process in a group of its own, which hears Ctrl-C even from a background job."""
     command = [*PYTHON, *map(str, arguments)]
-    return subprocess.Popen(command, start_new_session=True, text=True, **options)
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    return subprocess.Popen(
+        command, start_new_session=True, preexec_fn=listen, text=True, **options
+    )
 
 
 def report(capsys, *arguments):
