@@ -58,13 +58,13 @@ def _refusal(message: Message, key: str, wanted: str) -> MalformedMessageError:
     return MalformedMessageError(f'"{key}" of {message.get("type")} must be {wanted}, {found}')
 
 
-def _whole(value: Any) -> Any:
+def whole(value: Any) -> Any:
     """JSON does not tell 25000.0 from 25000."""
     return int(value) if type(value) is float and value.is_integer() else value
 
 
 def _number(message: Message, key: str, least: int, most: int) -> int:
-    value = _whole(message.get(key))
+    value = whole(message.get(key))
     if type(value) is int and least <= value <= most:
         return value
     raise _refusal(message, key, f"a whole number from {least} to {most}")
@@ -107,7 +107,7 @@ def _four(message: Message, key: str, kind: type) -> tuple[Any, ...] | None:
     values = message.get(key)
     if not isinstance(values, list | tuple) or len(values) != 4:
         return None
-    four = tuple(map(_whole, values))
+    four = tuple(map(whole, values))
     return four if all(type(value) is kind for value in four) else None
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from mjai_bot.game.rules import Length
 from mjai_bot.game.settle import GOAL, STARTING_SCORE, STICK
+from mjai_bot.protocol.codec import whole
 
 Message: TypeAlias = dict[str, Any]
 
@@ -95,14 +96,10 @@ def _check_deal(hand: Message) -> None:
 
 def _four_scores(event: Message, field: str) -> list[int]:
     values = event[field]
-    if not isinstance(values, list) or len(values) != 4 or not all(map(_is_whole, values)):
+    if not isinstance(values, list) or [type(whole(value)) for value in values] != [int] * 4:
         raise RecordError(f"{field} of a {event['type']} are not four whole numbers")
-    values[:] = map(int, values)
+    values[:] = map(whole, values)
     return values
-
-
-def _is_whole(value: object) -> bool:
-    return type(value) is int or (type(value) is float and value.is_integer())
 
 
 def _fill_scores(frame: Sequence[Message]) -> list[int]:
@@ -114,9 +111,10 @@ def _fill_scores(frame: Sequence[Message]) -> list[int]:
         elif event["type"] == "start_kyoku":
             event["scores"] = list(scores)
         elif event["type"] == "reach_accepted":
-            if not _is_whole(event.get("actor")) or not 0 <= event["actor"] < 4:
+            actor = whole(event.get("actor"))
+            if type(actor) is not int or not 0 <= actor < 4:
                 raise RecordError("a reach_accepted has no valid actor")
-            scores[int(event["actor"])] -= STICK
+            scores[actor] -= STICK
         elif event.get("deltas") is not None:
             scores = [a + b for a, b in zip(scores, _four_scores(event, "deltas"), strict=True)]
     return scores
