@@ -6,5 +6,5 @@ class Folding:
         self, risk: NDArray[np.float64], loss: NDArray[np.float64], escape: float, alpha: float
     ) -> None: ...
     def solve(
-        self, counts: bytes | bytearray, turns: int, safe: int = -1
+        self, counts: bytes | bytearray, turns: int, safe: int = -1, *, begun: bool = False
     ) -> tuple[float, float]: ...

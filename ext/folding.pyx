@@ -33,11 +33,15 @@ cdef class Folding:
         self.escape = escape
         self.alpha = alpha
 
-    def solve(self, const uint8_t[::1] counts, int turns, int safe=-1):
-        """E_Fold and P_FoldLose for at most `turns` discards. The kind `safe` has passed."""
+    def solve(self, const uint8_t[::1] counts, int turns, int safe=-1, *, bint begun=False):
+        """E_Fold and P_FoldLose for at most `turns` discards. The kind `safe` has passed.
+
+        A fold that has `begun` follows a discard, so the hand may end before its first tile too.
+        """
         cdef int[14] order
         cdef double[14] priorities
-        cdef double priority, value = self.escape, lose = 0, reach = 1
+        cdef double priority, value = self.escape, lose = 0
+        cdef double reach = 1 - self.alpha if begun else 1
         cdef int kind, place, _, size = 0
         checked_size(counts)
         for kind in range(34):

@@ -59,6 +59,13 @@ def test_a_kind_that_has_passed_is_safe():
     assert found == pytest.approx(brute_force(counts, risk, lose, 14))
 
 
+def test_a_fold_that_has_begun_may_end_before_its_first_tile():
+    counts, risk, lose = position(0)
+    value, loses = brute_force(counts, risk, lose, 14)
+    found = Folding(risk, risk * lose, ESCAPE, ALPHA).solve(counts, 14, begun=True)
+    assert found == pytest.approx((ALPHA * ESCAPE + (1 - ALPHA) * value, (1 - ALPHA) * loses))
+
+
 def test_bad_input_is_refused():
     counts, risk, _ = position(0)
     for refused in (

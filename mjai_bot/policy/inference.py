@@ -78,15 +78,15 @@ def _passed_kind(plan: Plan) -> int:
 def folding_outlooks(plans: Sequence[Plan], inputs: Inputs, explain: bool) -> list[Outlook]:
     """U_Fold: giving up after the plan."""
     outlooks = []
-    known, lasts = -1, 1 - inputs.tactics.alpha
+    known = -1
     for plan in plans:
         turn = start_turn(plan, inputs)
         if turn != known:
             escape, washout = inputs.fold_escape(turn)
             folding, known = inputs.folding(turn, escape), turn
-        value, lose = folding.solve(plan.root.counts, inputs.turns - turn, _passed_kind(plan))
-        # The danger may end before the next discard too. Else the first two would weigh alike.
-        value, lose = escape + lasts * (value - escape), lasts * lose
+        value, lose = folding.solve(
+            plan.root.counts, inputs.turns - turn, _passed_kind(plan), begun=True
+        )
         wanted = explain or not plan.discards  # a kan's cost needs them
         scenarios = (0.0, lose, (1 - lose) * (1 - washout), 0.0, (1 - lose) * washout)
         outlooks.append(Outlook(Method.FOLDING, value, scenarios if wanted else None))
