@@ -212,7 +212,7 @@ def test_each_profile_searches_more_than_the_last_and_within_its_budget():
     story = drawn("234m 567m 34p 79s 99p W", "F")
     sizes = [decide(story, profile=profile).hands_searched for profile in PROFILES]
     assert sizes[0] < sizes[1] < sizes[2]
-    assert all(size <= budget for size, budget in zip(sizes, PROFILES.values(), strict=True))
+    assert all(size <= each.budget for size, each in zip(sizes, PROFILES.values(), strict=True))
 
 
 def test_past_the_deadline_the_rules_answer():

@@ -23,7 +23,7 @@ from mjai_bot.policy.inputs import Inputs
 from mjai_bot.policy.opening import opening_order
 from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import CALLS, Plan, list_plans
-from mjai_bot.policy.profiles import PROFILES
+from mjai_bot.policy.profiles import PROFILES, Profile
 from mjai_bot.policy.search import Search, hand_shanten
 from mjai_bot.policy.style import STYLES, Style
 from mjai_bot.policy.tactics import PAPER, TUNED
@@ -49,7 +49,7 @@ class Policy:
         self._models = models.as_published() if paper else models
         self._tactics = PAPER if paper else TUNED
         self._rank_points = rank_points
-        self._budget = PROFILES[profile]
+        self._profile = PROFILES[profile]
         self._style = style
         self._explain = explain
         self._search = Search(threads)
@@ -90,21 +90,21 @@ class Policy:
     ) -> Decision:
         """The profile's search; failing time for that, a small one; failing that, the rules."""
         if plans and hand_shanten(plans) <= self._tactics.searched_shanten:
-            for budget, share in ((self._budget, FIRST_SHARE), (PROFILES["fast"], 1.0)):
+            for profile, share in ((self._profile, FIRST_SHARE), (PROFILES["fast"], 1.0)):
                 left = None if deadline is None else share * (deadline - time.monotonic())
                 self._search.team.allow(left)
                 try:
-                    candidates = self._by_search(inputs, plans, budget)
+                    candidates = self._by_search(inputs, plans, profile)
                 except TimeoutError:
                     continue
                 ranked = sorted([*endings, *candidates], key=self._preference, reverse=True)
                 return Decision(ranked, inputs.reading, self._search.hands.size)
         return Decision([*endings, *self._by_rules(inputs, plans)], inputs.reading)
 
-    def _by_search(self, inputs: Inputs, plans: list[Plan], budget: int) -> list[Candidate]:
+    def _by_search(self, inputs: Inputs, plans: list[Plan], profile: Profile) -> list[Candidate]:
         search = self._search
-        search.start(inputs.info, plans)
-        search.climb(budget)
+        search.start(inputs.info, plans, profile.far_calls)
+        search.climb(profile.budget)
         plans = opening_order(inputs.info, plans, inputs.worth)  # this order settles equal values
         if hand_shanten(plans) <= self._tactics.inclusive_shanten:
             outlooks = inclusive_outlooks(plans, inputs, search, self._explain)

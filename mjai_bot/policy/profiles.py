@@ -4,8 +4,15 @@ from typing import NamedTuple
 
 from mjai_bot.ext.handset import CONNECTED_DRAWS, EVERY_EXCHANGE
 
-# The most 13-tile hands in one search.
-PROFILES = {"fast": 1_400, "default": 50_000, "deep": 500_000}
+MOST_MELDS = 4  # the paper's m
+
+
+class Profile(NamedTuple):
+    budget: int  # the most 13-tile hands in one search
+    far_calls: int = MOST_MELDS  # the further melds of a far hand, whose lowest rung is large
+
+
+PROFILES = {"fast": Profile(1_400, 2), "default": Profile(50_000), "deep": Profile(500_000)}
 
 
 class Reach(NamedTuple):

@@ -12,13 +12,11 @@ from mjai_bot.game.events import Discard
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KIND_OF, count_kinds, dora_of
 from mjai_bot.policy.plans import CALLS, Plan, Root
-from mjai_bot.policy.profiles import LADDER, PROFILES, Reach, highest_rung
+from mjai_bot.policy.profiles import LADDER, MOST_MELDS, PROFILES, Reach, highest_rung
 
 MOST_SHANTEN = 4  # a root that is further from tenpai is never expanded
 MOST_REGULAR = 3  # the ordinary ways to win are searched behind a nearer shape up to this shanten
 HIDDEN_GROWTH = 5  # how many times larger the lowest rung is with those ways in it
-MOST_MELDS = 4  # the paper's m
-FEW_CALLS = 2  # the further melds of a far hand, whose lowest rung is large for the fast budget
 LEAST_GROWTH = 0.9  # from one layer of a hand set to the next, nearly always
 
 
@@ -36,23 +34,26 @@ class Search:
         self._index: dict[Root, int] = {}
         self._roots: list[Plan] = []
         self._shanten = self._least = self._behind = 0
-        self._melds, self._most_melds = 0, MOST_MELDS
+        self._most_melds = MOST_MELDS
         self._exchanges: list[int] = []
         self.reach = LADDER[0]
 
-    def start(self, info: InformationSet, plans: Sequence[Plan]) -> None:
+    def start(
+        self, info: InformationSet, plans: Sequence[Plan], far_calls: int = MOST_MELDS
+    ) -> None:
         """Takes a new decision."""
         first = {plan.root: plan for plan in plans}
         self._roots = list(first.values())
         self._index = {root: index for index, root in enumerate(first)}
         self._shanten = hand_shanten(plans)
         self._frozen = info.me.riichi
-        self._melds, self._most_melds = len(info.me.melds), MOST_MELDS
         # Seven pairs or thirteen orphans, one step ahead, may not hide the ordinary ways to win.
         regular = shanten(info.counts, special=False)
         hidden = regular == self._shanten + 1 <= MOST_REGULAR and not self._frozen
         self._least = self._shanten + hidden
         self._behind = regular - self._shanten if self._shanten == MOST_REGULAR else 0
+        calls = far_calls if self._least >= MOST_REGULAR else MOST_MELDS
+        self._most_melds = min(len(info.me.melds) + calls, MOST_MELDS)
         self.hands.set_roots(list(first))
         last = info.last_event
         offered = KIND_OF[last.tile] if isinstance(last, Discard) else -1
@@ -89,8 +90,6 @@ class Search:
     def climb(self, budget: int) -> None:
         """Builds the largest set of the ladder that fits the budget, and at least the lowest."""
         rung, ceiling = 0, 0 if self._frozen else len(LADDER) - 1
-        narrow = self._least >= MOST_REGULAR and budget <= PROFILES["fast"]
-        self._most_melds = min(self._melds + FEW_CALLS, MOST_MELDS) if narrow else MOST_MELDS
         self._build_regardless(0)
         size, built = self.hands.size / (HIDDEN_GROWTH if self._least > self._shanten else 1), True
         while (higher := min(highest_rung(self._shanten, rung, size, budget), ceiling)) > rung:
@@ -103,7 +102,7 @@ class Search:
             self._build_regardless(rung)
 
     def _build_regardless(self, rung: int) -> None:
-        if not self.build(LADDER[rung], PROFILES["deep"]):
+        if not self.build(LADDER[rung], PROFILES["deep"].budget):
             raise TimeoutError("even the smallest hand set is too large to search")
 
     @property
