@@ -201,10 +201,19 @@ class Tally:
             return None
         variance = statistics.pvariance(self.setup.rank_points)
         seats = len(self.setup.replaced_seats(0))
+        candidates = 1.0  # the candidate's seats in a mean game
         if seats < 4:
             variance *= 4 * (4 - seats) / (3 * seats)
-        games_needed = variance / error**2
-        return _ratio(games_needed * (self._cpu - self._replay_cpu) / self.games, self._cpu)
+            candidates = seats / 2
+        game_cpu = (self._cpu - self._replay_cpu) / self.games + candidates * self._extra_cpu()
+        return _ratio(variance / error**2 * game_cpu, self._cpu)
+
+    def _extra_cpu(self) -> float:
+        """How much more CPU the candidate takes for a game than the player that it replaces."""
+        assert self.setup.candidate
+        old, new = (self._conduct[p.name] for p in (self.setup.players[0], self.setup.candidate))
+        per_decision = old.total.cpu / max(old.total.decisions, 1)
+        return (new.total.cpu - per_decision * new.total.decisions) / new.faults.total()
 
 
 def _ratio(total: float, count: float) -> float | None:

@@ -10,6 +10,10 @@ from arena_tools import logs, report
 from scipy import stats
 
 from mjai_bot.arena.intervals import SetMean, t_cdf, t_quantile
+from mjai_bot.arena.plan import Setup, line_up
+from mjai_bot.arena.results import Conduct, GameResult, HandResult, PairedResult, SeatResult
+from mjai_bot.arena.specs import parse_spec
+from mjai_bot.arena.tally import Tally
 
 
 @pytest.mark.parametrize("degrees", [1, 2, 3, 4, 9, 100, 999, 5000])
@@ -42,6 +46,22 @@ def test_intervals_cover_the_truth_with_dependent_games_and_unfinished_sets():
                 mean.add(seed, luck + dice.gauss(0, 0.5))
         covered += abs(mean.estimate().mean) < mean.estimate().margin
     assert 925 < covered < 975
+
+
+@pytest.mark.parametrize("candidate_cpu", [0.5, 1, 10])
+def test_the_saving_charges_whole_games_for_the_candidate_too(candidate_cpu):
+    players, rotations = line_up([parse_spec("shanten")] * 4)
+    tally = Tally(Setup(players, rotations, candidate=parse_spec("wild")))
+    hands = [HandResult(0, 0, [], "fanpai", [0] * 4, [], [], [])]
+    for game, gain in enumerate((0.4, -0.4)):  # so ±18 rank points a seat, and an error of 18
+        seating = enumerate(tally.setup.seating(game), 1)
+        seats = [SeatResult(player.name, rank, 25000, Conduct(50, 1)) for rank, player in seating]
+        replays = [Conduct(50, candidate_cpu)] * 4
+        paired = PairedResult(4, 4, 4, [gain, 0, 0, -gain], replays, 4 * candidate_cpu)
+        tally.add(GameResult(tally.setup.seed_of(game), seats, hands, 4 + paired.cpu, paired))
+    whole = statistics.pvariance([90, 30, -30, -90]) / 18**2 * (3 + candidate_cpu)
+    saving = tally.summary()["paired"]["cost"]["saving"]
+    assert saving == pytest.approx(whole / (2 * (4 + 4 * candidate_cpu)))
 
 
 def test_the_report_agrees_with_the_logs(tmp_path, capsys):
