@@ -19,7 +19,7 @@ from libc.string cimport memcpy, memset
 
 from mjai_bot.ext.bits cimport bit, lowest_bit
 from mjai_bot.ext.scoring cimport Worth, appraise
-from mjai_bot.ext.shanten cimport Analysis, Hand, digit, examine, pack, unpack
+from mjai_bot.ext.shanten cimport Analysis, Hand, digit, examine, pack, regular_shanten, unpack
 
 HAN_COUNT = HAN_ROWS
 FU_VALUES = (25, *range(20, 10 * FU_COLUMNS + 1, 10))
@@ -176,10 +176,13 @@ cdef inline int count_live(uint64_t kinds, const uint8_t* live) noexcept nogil:
 
 
 cdef int improvement(
-    const Setting* setting, const Position* position, const Analysis* before, int kind,
-    const uint8_t* live, int* best,
+    const Setting* setting, const Position* position, const Analysis* before, int level, int kind,
+    const uint8_t* live, int least, int* best,
 ) noexcept nogil:
-    """The useful tiles gained by a draw that keeps the shanten, and the discard that gains them."""
+    """The useful tiles gained by a draw that keeps the shanten, and the discard that gains them.
+
+    `level` is how many there are before. A gain that cannot reach `least` is not worked out.
+    """
     cdef Hand hand = position.hand
     cdef Analysis drawn, after
     cdef int discard, width, sets = 4 - position.meld_count
@@ -188,10 +191,14 @@ cdef int improvement(
     examine(&hand, sets, True, &drawn)
     if worth == 0 and drawn.useful & ~before.useful == 0:
         return 0
-    cdef int level = count_live(before.useful, live) - worth
+    level -= worth
+    # No discard adds a useful tile to those of the 14.
+    cdef int most = count_live(drawn.useful, live) - <int>(drawn.useful >> kind & 1)
+    if most - level < least:
+        return 0
     cdef int widest = level
     cdef uint64_t discards = drawn.spare & ~bit(kind)
-    while discards:
+    while discards and widest < most:
         discard = lowest_bit(discards)
         discards &= discards - 1
         hand.suit[discard // 9] -= digit(discard)
@@ -228,10 +235,16 @@ cdef void list_improvements(
     cdef int[34] ranked  # from the top: promise, draw, discard
     cdef Position* result
     cdef int kind, gain, discard = 0, entry, place, count = 0
+    cdef int level = count_live(shape.useful, live), promise
     while kinds:
         kind = lowest_bit(kinds)
         kinds &= kinds - 1
-        gain = improvement(setting, position, shape, kind, live, &discard) if live[kind] else 0
+        if live[kind] == 0:
+            continue
+        promise = ranked[setting.breadth - 1] >> 16 if count >= setting.breadth else 1
+        gain = improvement(
+            setting, position, shape, level, kind, live, (promise - 1) // live[kind] + 1, &discard
+        )
         if gain <= 0:
             continue
         entry = gain * live[kind] << 16 | kind << 8 | discard
@@ -275,11 +288,9 @@ cdef inline void try_call(
 ) noexcept nogil:
     """Adds the call of `kind` with two held tiles, if it leaves at most this shanten."""
     cdef Position* result = add_move(moves, position, type, kind, live)
-    cdef Analysis after
     change(result, first, -1)
     change(result, second, -1)
-    examine(&result.hand, 3 - position.meld_count, False, &after)
-    if after.shanten > shanten:
+    if regular_shanten(&result.hand, 3 - position.meld_count) > shanten:
         moves.count -= 1
         return
     cdef int code = 34 + kind if type == PON else min(kind, first)

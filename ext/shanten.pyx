@@ -43,6 +43,7 @@ cdef struct Pattern:
     uint16_t held
     uint16_t pairs
     uint16_t triplets
+    uint16_t padding  # to one cache line
 
 # The nearest partial shapes, in lane sets + 8 * pair of the upper half. The lower half is all FAR.
 cdef struct Reach:
@@ -62,7 +63,8 @@ cdef int* pattern_index = <int*>allocate((NUMBER_CODES + HONOUR_CODES) * sizeof(
 memset(pattern_index, 0, (NUMBER_CODES + HONOUR_CODES) * sizeof(int))
 cdef uint8_t merged_index[PROFILES][PROFILES]
 cdef uint16_t split_index[5][PROFILES][PROFILES]  # lacking << 10 | the best goals; see split
-cdef Pattern* patterns = <Pattern*>allocate(PATTERNS * sizeof(Pattern))
+cdef size_t room = <size_t>allocate((PATTERNS + 1) * sizeof(Pattern))
+cdef Pattern* patterns = <Pattern*>(room + -room % sizeof(Pattern))
 cdef uint8_t profiles[PROFILES][GOALS]
 cdef int pattern_count = 1
 cdef int profile_count = 1
@@ -117,12 +119,14 @@ cdef void solve(Pattern* pattern, bint honours, uint8_t* lacking) noexcept nogil
 
     Three equal runs are three triplets, so no more than two begin anywhere.
     """
-    cdef Reach[3][3] before, after
+    cdef Reach[2][3][3] states
+    cdef Reach[3]* before = states[0]
+    cdef Reach[3]* after = states[1]
     cdef int position, one_back, two_back, runs, goal, lane
-    memset(before, FAR_BYTE, sizeof(before))
+    memset(before, FAR_BYTE, sizeof(Reach))
     before[0][0].lacking[LANES] = before[0][0].needed[LANES] = before[0][0].left[LANES] = 0
     for position in range(7 if honours else 9):
-        memset(after, FAR_BYTE, sizeof(after))
+        memset(after, FAR_BYTE, sizeof(states[0]))
         for one_back in range(1 if honours or position in (0, 8) else 3):
             for two_back in range(1 if honours or position < 2 else 3):
                 for lane in range(LANES + 5, LANES + PAIR_LANES):  # five sets or more
@@ -132,7 +136,7 @@ cdef void solve(Pattern* pattern, bint honours, uint8_t* lacking) noexcept nogil
                         &before[one_back][two_back], &after[runs][one_back], position,
                         pattern.counts[position], one_back + two_back, runs,
                     )
-        memcpy(before, after, sizeof(before))
+        before, after = after, before
     for goal in range(GOALS):
         lane = LANES + goal % 5 + PAIR_LANES * (goal // 5)
         lacking[goal] = before[0][0].lacking[lane]
@@ -290,6 +294,13 @@ cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexc
     out[0] = Analysis((entry >> GOALS) - 1, useful, spare, held, pairs, (entry >> GOALS) - 1)
     if special and sets == 4:
         admit_special_shapes(suits, out)
+
+
+cdef int regular_shanten(const Hand* hand, int sets) noexcept nogil:
+    """Just the `regular` of `examine`, at a third of its cost."""
+    cdef int numbers = merged(index_of(hand, 0) & 0xFF, index_of(hand, 1) & 0xFF)
+    cdef int rest = merged(index_of(hand, 2) & 0xFF, index_of(hand, 3) & 0xFF)
+    return (split(numbers, rest, sets) >> GOALS) - 1
 
 
 cdef Hand pack(const uint8_t* counts) noexcept nogil:

@@ -38,6 +38,17 @@ def test_spare_tiles_are_those_that_keep_it(size):
         assert kinds_in(spare) == keep
 
 
+@pytest.mark.parametrize("size", [2, 5, 8, 11, 14])
+def test_no_spare_discard_adds_a_useful_tile(size):
+    """The hand set relies on this to skip improvements that cannot be among the best."""
+    for counts in hands(size):
+        _, useful, spare = analyse(counts)
+        for kind in kinds_in(spare):
+            rest = counts.copy()
+            rest[kind] -= 1
+            assert analyse(rest)[1] & ~useful == 0
+
+
 @pytest.mark.parametrize(
     ("hand", "expected"),
     [
