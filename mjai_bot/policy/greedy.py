@@ -12,12 +12,12 @@ from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.endings import price_abort, price_win
 from mjai_bot.policy.inference import (
+    charge_unsearched_worth,
     folding_outlooks,
     inclusive_outlooks,
     priced,
     scenario_outlooks,
     unpriced,
-    with_unsearched_worth,
 )
 from mjai_bot.policy.inputs import Inputs
 from mjai_bot.policy.opening import opening_order
@@ -106,11 +106,11 @@ class Policy:
         search.start(inputs.info, plans, profile.far_calls)
         search.climb(profile.budget)
         plans = opening_order(inputs.info, plans, inputs.worth)  # this order settles equal values
-        if hand_shanten(plans) <= self._tactics.inclusive_shanten:
+        if search.shanten <= self._tactics.inclusive_shanten:
             outlooks = inclusive_outlooks(plans, inputs, search, self._explain)
         else:
             outlooks = scenario_outlooks(plans, inputs, search, self._models)
-        outlooks = with_unsearched_worth(plans, outlooks, inputs, search, self._tactics.worth)
+        charge_unsearched_worth(plans, outlooks, inputs, search, self._tactics.worth)
         return [priced(plan, inputs, o) for plan, o in zip(plans, outlooks, strict=True)]
 
     def _by_rules(self, inputs: Inputs, plans: list[Plan]) -> list[Candidate]:

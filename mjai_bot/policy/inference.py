@@ -6,7 +6,7 @@ does not.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.policy.decision import Candidate, Method, Scenarios
 from mjai_bot.policy.inputs import Inputs
 from mjai_bot.policy.plans import CALLS, KANS, Plan
-from mjai_bot.policy.search import Search, hand_shanten
+from mjai_bot.policy.search import Search
 
 # A kan's new marker adds 0.4 han to a win, and as much again under a riichi. This is about the
 # part by which that raises what an opponent's win costs.
@@ -25,7 +25,8 @@ BLIND_WORTH = 6.0  # how many times more worth counts where the search sees no r
 NEVER = 1e-4  # a mean over a smaller chance is mostly the rounding of float32
 
 
-class Outlook(NamedTuple):
+@dataclass(slots=True)
+class Outlook:
     method: Method
     value: float
     scenarios: Sequence[float] | None = None
@@ -115,9 +116,9 @@ def inclusive_outlooks(
     return outlooks
 
 
-def with_unsearched_worth(
+def charge_unsearched_worth(
     plans: Sequence[Plan], outlooks: list[Outlook], inputs: Inputs, search: Search, rate: float
-) -> list[Outlook]:
+) -> None:
     """Allows for improvements that the hand set leaves out.
 
     On shortest paths alone, a lone 5m is no better than a lone north. So where the set has little
@@ -125,20 +126,17 @@ def with_unsearched_worth(
     useful one.
     """
     rate *= search.unsearched * (BLIND_WORTH if search.misses_ordinary_shape else 1)
-    rows = [row for row, plan in enumerate(plans) if plan.discards and search.is_searched(plan)]
-    if not rate or hand_shanten(plans) == 0 or len(rows) < 2:
-        return outlooks
-    worths = {row: inputs.worth.of(plans[row]) for row in rows}
-    least: dict[tuple[Action, ...], float] = {}
-    groups = {row: (plans[row].action,) if plans[row].follow else () for row in rows}
-    for row, group in groups.items():
-        least[group] = min(least.get(group, math.inf), worths[row])
+    if not rate or search.shanten == 0:
+        return
+    groups: dict[Action | None, dict[int, float]] = {}  # the discards after each call, and alone
+    for row, plan in enumerate(plans):
+        if plan.discards and search.is_searched(plan):
+            groups.setdefault(plan.action if plan.follow else None, {})[row] = inputs.worth.of(plan)
     prospects = max(max(outlook.value for outlook in outlooks) - inputs.other_value[0], 0.0)
-    adjusted = list(outlooks)
-    for row, group in groups.items():
-        cost = rate * prospects * min(worths[row] - least[group], MOST_WORTH)
-        adjusted[row] = outlooks[row]._replace(value=outlooks[row].value - cost)
-    return adjusted
+    for worths in groups.values():
+        least = min(worths.values())
+        for row, worth in worths.items():
+            outlooks[row].value -= rate * prospects * min(worth - least, MOST_WORTH)
 
 
 def scenario_outlooks(

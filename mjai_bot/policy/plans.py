@@ -37,15 +37,6 @@ class Plan(NamedTuple):
     useful: int
 
 
-def _without(root: Root, tiles: Sequence[Tile]) -> Root:
-    counts, reds = bytearray(root.counts), root.reds
-    for tile in tiles:
-        counts[KIND_OF[tile]] -= 1
-        if tile >= KINDS:
-            reds -= 1 << tile - KINDS
-    return Root(bytes(counts), root.melds, reds)
-
-
 def _root_of(hand: Sequence[Tile], melds: Sequence[Meld]) -> Root:
     reds = sum(1 << tile - KINDS for tile in set(hand) if tile >= KINDS)
     reds += _MELDED_RED * sum(is_red(tile) for meld in melds for tile in meld.tiles)
@@ -67,11 +58,15 @@ def _declared(info: InformationSet, action: Action) -> tuple[list[Tile], list[Me
 
 
 def _discarding(action: Action, discard: Action, before: Root, riichi: bool) -> Plan:
-    assert discard.tile is not None
-    root = _without(before, (discard.tile,))
-    shanten, useful, _ = analyse(root.counts)
+    tile = discard.tile
+    assert tile is not None
+    counts, melds, reds = before
+    rest = bytearray(counts)
+    rest[KIND_OF[tile]] -= 1
+    root = Root(bytes(rest), melds, reds if tile < KINDS else reds - (1 << tile - KINDS))
+    shanten, useful, _ = analyse(rest)
     follow = None if discard is action else discard
-    return Plan(action, follow, root, KIND_OF[discard.tile], True, riichi, shanten, useful)
+    return Plan(action, follow, root, KIND_OF[tile], True, riichi, shanten, useful)
 
 
 def _waiting(action: Action, root: Root, exposed: Kind | None = None) -> Plan:

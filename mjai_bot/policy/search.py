@@ -33,7 +33,7 @@ class Search:
         self._sweep = sweep_class()(self.hands)
         self._index: dict[Root, int] = {}
         self._roots: list[Plan] = []
-        self._shanten = self._least = self._behind = 0
+        self.shanten = self._least = self._behind = 0
         self._most_melds = MOST_MELDS
         self._exchanges: list[int] = []
         self.reach = LADDER[0]
@@ -45,13 +45,13 @@ class Search:
         first = {plan.root: plan for plan in plans}
         self._roots = list(first.values())
         self._index = {root: index for index, root in enumerate(first)}
-        self._shanten = hand_shanten(plans)
+        self.shanten = hand_shanten(plans)
         self._frozen = info.me.riichi
         # Seven pairs or thirteen orphans, one step ahead, may not hide the ordinary ways to win.
         regular = shanten(info.counts, special=False)
-        hidden = regular == self._shanten + 1 <= MOST_REGULAR and not self._frozen
-        self._least = self._shanten + hidden
-        self._behind = regular - self._shanten if self._shanten == MOST_REGULAR else 0
+        hidden = regular == self.shanten + 1 <= MOST_REGULAR and not self._frozen
+        self._least = self.shanten + hidden
+        self._behind = regular - self.shanten if self.shanten == MOST_REGULAR else 0
         calls = far_calls if self._least >= MOST_REGULAR else MOST_MELDS
         self._most_melds = min(len(info.me.melds) + calls, MOST_MELDS)
         self.hands.set_roots(list(first))
@@ -77,7 +77,7 @@ class Search:
 
     def _exchanges_for(self, plan: Plan, reach: Reach) -> int:
         """The paper's n for one root. A call has spent one exchange already."""
-        allowed = max(self._shanten + reach.slack, self._least) - (plan.action.type in CALLS)
+        allowed = max(self.shanten + reach.slack, self._least) - (plan.action.type in CALLS)
         if plan.shanten <= self._least:
             return max(allowed, plan.shanten)
         return allowed if reach.retreats and plan.shanten <= min(allowed, MOST_SHANTEN) else 0
@@ -91,8 +91,8 @@ class Search:
         """Builds the largest set of the ladder that fits the budget, and at least the lowest."""
         rung, ceiling = 0, 0 if self._frozen else len(LADDER) - 1
         self._build_regardless(0)
-        size, built = self.hands.size / (HIDDEN_GROWTH if self._least > self._shanten else 1), True
-        while (higher := min(highest_rung(self._shanten, rung, size, budget), ceiling)) > rung:
+        size, built = self.hands.size / (HIDDEN_GROWTH if self._least > self.shanten else 1), True
+        while (higher := min(highest_rung(self.shanten, rung, size, budget), ceiling)) > rung:
             built = self.build(LADDER[higher], budget, LEAST_GROWTH)
             if built:
                 rung, size = higher, self.hands.size
