@@ -78,6 +78,7 @@ def test_a_late_reply_keeps_its_id_and_a_request_that_has_passed_gets_none(play,
         thinking.wait(60)
         send(connection, *story.log[3:11], request(2), *story.log[11:], request(5))
         connection.ping().wait(60)
+        connection.ping().wait(60)  # a client whose queue is full would not read this one
         overtaken.set()
         replies.extend(json.loads(connection.recv(60)) for _ in range(2))
         send(connection, END)

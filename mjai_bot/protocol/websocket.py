@@ -28,7 +28,7 @@ SILENCE_SECONDS = 600.0  # within a game; the wait for a table has no limit
 VERDICT_SECONDS = 30.0  # for validation_result
 NETWORK_SECONDS = 0.5  # of what the server grants
 _SHORTEST_SECRET = 8  # a shorter token could be a piece of any message
-_READ_AHEAD = 64  # frames
+_READ_AHEAD = 64  # frames that may come while the bot thinks; past them, pings go unanswered
 _BAD_FRAMES = (CloseCode.MESSAGE_TOO_BIG, CloseCode.INVALID_DATA, CloseCode.PROTOCOL_ERROR)
 # The library's own log would show the token at debug level, and a traceback for a lost ping.
 _SILENT = logging.Logger("silent", logging.CRITICAL + 1)
@@ -47,6 +47,7 @@ def play_websocket(session: Session, url: SplitResult, token: str | None) -> Out
             open_timeout=OPENING_SECONDS,
             close_timeout=1.0,
             max_size=LINE_LIMIT,
+            max_queue=_READ_AHEAD,
             logger=_SILENT,
             proxy=None if _is_loopback(url.hostname or "") else True,
         ) as connection:
