@@ -17,6 +17,7 @@ from mjai_bot.policy.profiles import PROFILES
 from mjai_bot.policy.style import Style
 from mjai_bot.policy.tactics import TUNED
 from mjai_bot.protocol.explain import describe
+from scripts.play_without import PARTS, without
 
 both_methods = pytest.mark.parametrize("paper", [False, True], ids=["default", "paper"])
 
@@ -233,3 +234,16 @@ def test_a_style_biases_the_choice():
 def test_bad_settings_are_refused(options):
     with pytest.raises(ValueError):
         Policy(load_models(), **options)
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_each_part_of_the_default_can_be_left_out_alone(part):
+    story = drawn("12m 56m 9m 34p 79p 55s 89s", "F")
+
+    def values(**options):
+        return [c.value for c in decide(story, profile="fast", **options).candidates]
+
+    default, published = values(), values(paper=True)
+    with without(part) as paper:
+        assert values(paper=paper) not in (default, published)
+    assert (values(), values(paper=True)) == (default, published)
