@@ -13,7 +13,9 @@ from mjai_bot.policy.decision import Method
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.policy.inputs import Inputs
 from mjai_bot.policy.payoffs import Payoffs, Stakes
+from mjai_bot.policy.plans import list_plans
 from mjai_bot.policy.profiles import PROFILES
+from mjai_bot.policy.search import Search
 from mjai_bot.policy.style import Style
 from mjai_bot.policy.tactics import TUNED
 from mjai_bot.protocol.explain import describe
@@ -207,6 +209,23 @@ def test_every_move_is_priced_with_true_probabilities(hand, wall, paper):
         assert -90 <= candidate.value <= 90
         assert min(candidate.scenarios) >= 0
         assert sum(candidate.scenarios) == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("hand", "profile", "melds"),
+    [
+        ("23m 67m 34p 78p 46s WW N", "fast", 0),
+        ("23m 67m 34p 78p 46s CC N", "fast", 2),
+        ("234m 67m 34p 46s WW N 9p", "fast", 1),
+        ("23m 67m 34p 78p 46s WW N", "default", 3),
+    ],
+)
+def test_only_the_fast_profile_limits_a_far_hands_calls(hand, profile, melds):
+    story = drawn(hand, "F")
+    search = Search(1)
+    search.start(story.info, list_plans(story.info, story.legal), PROFILES[profile].calls)
+    search.climb(1)
+    assert max(len(called) for _, called, _ in search.hands.hands()) == melds
 
 
 def test_each_profile_searches_more_than_the_last_and_within_its_budget():

@@ -28,7 +28,17 @@ from mjai_bot.game.events import (
 from mjai_bot.game.melds import Meld, MeldType, is_closed
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.settle import STARTING_SCORE, STICK
-from mjai_bot.game.tiles import EAST, HIDDEN, KIND_OF, KINDS, NAMES, Kind, Tile, count_kinds
+from mjai_bot.game.tiles import (
+    DRAGONS,
+    EAST,
+    HIDDEN,
+    KIND_OF,
+    KINDS,
+    NAMES,
+    Kind,
+    Tile,
+    count_kinds,
+)
 
 WALL = 70  # draws in a hand
 MOST_KANS = 4
@@ -91,6 +101,11 @@ class InformationSet:
 
     def seat_wind(self, seat: int) -> Kind:
         return EAST + (seat - self.dealer) % 4
+
+    @property
+    def value_honours(self) -> tuple[Kind, ...]:
+        """The kinds of which a triplet is a yaku for this seat."""
+        return *DRAGONS, self.round_wind, self.seat_wind(self.seat)
 
     @property
     def waits(self) -> int:

@@ -103,8 +103,8 @@ class Policy:
 
     def _by_search(self, inputs: Inputs, plans: list[Plan], profile: Profile) -> list[Candidate]:
         search = self._search
-        search.start(inputs.info, plans, profile.far_calls)
-        search.climb(profile.budget)
+        search.start(inputs.info, plans, profile.calls)
+        search.climb(profile.budget if search.shanten else profile.tenpai_budget)
         plans = opening_order(inputs.info, plans, inputs.worth)  # this order settles equal values
         if search.shanten <= self._tactics.inclusive_shanten:
             outlooks = inclusive_outlooks(plans, inputs, search, self._explain)

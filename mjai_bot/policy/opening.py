@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.state import InformationSet
-from mjai_bot.game.tiles import DRAGONS, EAST, KIND_OF, KINDS, Kind, Tile, dora_of, is_red
+from mjai_bot.game.tiles import EAST, KIND_OF, KINDS, Kind, Tile, dora_of, is_red
 from mjai_bot.policy.plans import Plan
 
 # How good a block of two tiles is, where a closed wait is 1.
@@ -44,7 +44,7 @@ class TileWorth:
         self._known: dict[tuple[Tile, bytes], float] = {}
         self._unseen = info.unseen
         self._dora = [dora_of(marker) for marker in info.dora_markers]
-        self.value_honours = (*DRAGONS, info.round_wind, info.seat_wind(info.seat))
+        self.value_honours = info.value_honours
         tiles = [*info.hand, *(tile for meld in info.me.melds for tile in meld.tiles[:3])]
         suits = [KIND_OF[tile] // 9 for tile in tiles]
         longest = max(range(3), key=suits.count)

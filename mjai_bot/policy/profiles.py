@@ -9,10 +9,17 @@ MOST_MELDS = 4  # the paper's m
 
 class Profile(NamedTuple):
     budget: int  # the most 13-tile hands in one search
-    far_calls: int = MOST_MELDS  # the further melds of a far hand, whose lowest rung is large
+    tenpai_budget: int  # the same for a hand that is tenpai already
+    # The most that the shanten and the further calls add up to, as calls multiply a far hand's set:
+    # for a closed hand with no pair of value honours, which seldom calls, and for any other.
+    calls: tuple[int, int] | None = None
 
 
-PROFILES = {"fast": Profile(1_400, 2), "default": Profile(50_000), "deep": Profile(500_000)}
+PROFILES = {
+    "fast": Profile(1_400, 300, calls=(3, 5)),
+    "default": Profile(50_000, 50_000),
+    "deep": Profile(500_000, 500_000),
+}
 
 
 class Reach(NamedTuple):

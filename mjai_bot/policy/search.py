@@ -26,6 +26,10 @@ def hand_shanten(plans: Sequence[Plan]) -> int:
     return plans[0].shanten if passing else min(plan.shanten for plan in plans)
 
 
+def _has_cause_to_call(info: InformationSet) -> bool:
+    return bool(info.me.melds) or any(info.counts[kind] >= 2 for kind in info.value_honours)
+
+
 class Search:
     def __init__(self, threads: int) -> None:
         self.team = Team(threads)
@@ -39,9 +43,9 @@ class Search:
         self.reach = LADDER[0]
 
     def start(
-        self, info: InformationSet, plans: Sequence[Plan], far_calls: int = MOST_MELDS
+        self, info: InformationSet, plans: Sequence[Plan], calls: tuple[int, int] | None = None
     ) -> None:
-        """Takes a new decision."""
+        """Takes a new decision. `calls` is a profile's limit on them."""
         first = {plan.root: plan for plan in plans}
         self._roots = list(first.values())
         self._index = {root: index for index, root in enumerate(first)}
@@ -52,8 +56,8 @@ class Search:
         hidden = regular == self.shanten + 1 <= MOST_REGULAR and not self._frozen
         self._least = self.shanten + hidden
         self._behind = regular - self.shanten if self.shanten == MOST_REGULAR else 0
-        calls = far_calls if self._least >= MOST_REGULAR else MOST_MELDS
-        self._most_melds = min(len(info.me.melds) + calls, MOST_MELDS)
+        further = calls[_has_cause_to_call(info)] - self._least if calls else MOST_MELDS
+        self._most_melds = min(len(info.me.melds) + max(further, 0), MOST_MELDS)
         self.hands.set_roots(list(first))
         last = info.last_event
         offered = KIND_OF[last.tile] if isinstance(last, Discard) else -1
