@@ -122,19 +122,6 @@ cdef inline void weigh_takes(const Inputs* inputs, Turn* turn, float washout) no
             option.chance *= third
 
 
-cdef inline void widen(Turn* turn, float widening) noexcept nogil:
-    """Makes each useful tile likelier, by less as the useful draws near all the draws."""
-    cdef float useless = 1
-    cdef int index
-    for index in range(turn.draw_count):
-        useless -= turn.draws[index].chance
-    cdef float factor = 1 + widening * useless
-    for index in range(turn.draw_count):
-        turn.draws[index].chance *= factor
-    for index in range(turn.take_count):
-        turn.takes[index].chance *= factor
-
-
 cdef void lay_out(const Search* search, const Node* node, int stance, Turn* turn) noexcept nogil:
     """Collects what can happen to the hand in one turn."""
     cdef const Inputs* inputs = search.inputs
@@ -177,8 +164,6 @@ cdef void lay_out(const Search* search, const Node* node, int stance, Turn* turn
                 left = offer(turn.takes, &turn.take_count, edge, chance, search.best[edge.target])
                 left.edge_count = 0
             left = offer(turn.takes, &turn.take_count, edge, chance, search.best[edge.target])
-    if row == NOTEN and inputs.widening:
-        widen(turn, inputs.widening)
     weigh_takes(inputs, turn, inputs.washout[2 if declared else node.position.flags & TENPAI])
 
 

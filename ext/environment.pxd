@@ -30,7 +30,6 @@ cdef struct Inputs:
     int turns
     Chances chances[3]
     float drawn[34]  # how likely a live copy of each kind is to be drawn, up to a factor
-    float widening  # the part by which the unsearched improvements add to a noten hand's tiles
     Lanes exposure  # the part of the three discards that is still to come before each draw
     int last_discards  # the opponents' discards after the seat's last one
     float win[3][2][HAN_ROWS][FU_COLUMNS]  # payoff by stance, ron or tsumo, han and fu

@@ -13,7 +13,6 @@ class Environment:
         *,
         first_discards: int = 3,
         last_discards: int = 0,
-        widening: float = 0.0,
     ) -> None: ...
     def allow_wins(
         self, payoff: _Floats, points: _Floats, *, may_riichi: bool, in_riichi: bool

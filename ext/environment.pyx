@@ -45,8 +45,7 @@ cdef class Flat:
 
 cdef class Environment:
     def __cinit__(
-        self, int turns, washout, drawn, comes_out, *,
-        int first_discards=3, int last_discards=0, float widening=0,
+        self, int turns, washout, drawn, comes_out, *, int first_discards=3, int last_discards=0
     ):
         """`washout` pays a noten hand, a tenpai hand and a riichi. The others are P_D and P_T."""
         cdef Flat draws = Flat(drawn, "drawn", (34,))
@@ -55,9 +54,6 @@ cdef class Environment:
         cdef int stance, kind
         if not (1 <= turns <= TURNS and 0 <= first_discards <= 3 and 0 <= last_discards <= 3):
             raise ValueError(f"there are 1 to {TURNS} turns, with 0 to 3 discards between them")
-        if not 0 <= widening <= 1:
-            raise ValueError("the widening must be from 0 to 1")
-        self.inputs.widening = widening
         self.inputs.turns = turns
         self.inputs.washout[0], self.inputs.washout[1], self.inputs.washout[2] = washout
         self.inputs.exposure = splat(1)

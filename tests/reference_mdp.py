@@ -104,7 +104,6 @@ class Mdp:
     other: np.ndarray
     escape: np.ndarray
     alpha: float = 0.1
-    widening: float = 0.0
     wins: bool = True
     folds: bool = True
     most_melds: int = 4
@@ -123,7 +122,6 @@ class Mdp:
             self.comes_out,
             first_discards=self.first_discards,
             last_discards=self.last_discards,
-            widening=self.widening,
         )
         if self.wins:
             made.allow_wins(self.win, self.win, may_riichi=True, in_riichi=False)
@@ -246,7 +244,7 @@ class Mdp:
                 choices += [(self.discarding, q, h, stance, t) for h, q in calls]
             if choices:
                 chance = copies * self.comes_out[int(stance != SILENT), kind]
-                branches.append((chance * self.widened(hand), Choice([passing, *choices])))
+                branches.append((chance, Choice([passing, *choices])))
         nothing = (self.take, hand, stance, t, discards_left - 1)
         return Chance([*branches, (1 - sum(p for p, _ in branches), nothing)])
 
@@ -259,18 +257,8 @@ class Mdp:
             choices += self.winning(hand, kind, stance, True)
             if stance == SILENT:
                 choices += [(self.discarding, q, h, stance, t) for h, q in after_draw(hand, kind)]
-            chance = weight / sum(weights.values())
-            extra = chance * (self.widened(hand) - 1)  # taken from the draws that change nothing
-            branches += [(chance + extra, choices), (-extra, choices[0])]
+            branches.append((weight / sum(weights.values()), choices))
         return branches
-
-    def widened(self, hand):
-        """How many times likelier a noten hand's useful tiles are taken to be."""
-        if not self.widening or shanten(hand[0]) == 0:
-            return 1
-        weights = {kind: copies * self.drawn[kind] for kind, copies in self.live(hand).items()}
-        useless = sum(weight for kind, weight in weights.items() if not after_draw(hand, kind))
-        return 1 + self.widening * useless / sum(weights.values())
 
     def worth(self, state):
         if isinstance(state, End):

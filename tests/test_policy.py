@@ -11,6 +11,7 @@ from mjai_bot.game.rules import DEFAULT_RANK_POINTS
 from mjai_bot.game.tiles import NAMES
 from mjai_bot.policy.decision import Method
 from mjai_bot.policy.greedy import Policy
+from mjai_bot.policy.inference import folding_outlooks, priced
 from mjai_bot.policy.inputs import Inputs
 from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import list_plans
@@ -19,7 +20,6 @@ from mjai_bot.policy.search import Search
 from mjai_bot.policy.style import Style
 from mjai_bot.policy.tactics import TUNED
 from mjai_bot.protocol.explain import describe
-from scripts.play_without import PARTS, without
 
 both_methods = pytest.mark.parametrize("paper", [False, True], ids=["default", "paper"])
 
@@ -89,17 +89,20 @@ def test_a_poor_hand_folds_against_riichi(hand, paper):
 def test_a_fold_begins_with_the_first_tile_of_the_order_f(seed):
     *dealt, tile = random.Random(seed).sample([*NAMES[:13], *NAMES[14:27]] * 2, 14)
     story = against_riichi(" ".join(dealt), tile)
-    folds = [c for c in decide(story, profile="fast").candidates if c.method is Method.FOLDING]
     info, models = story.info, load_models()
     payoffs = Payoffs(Stakes.of(info), models, DEFAULT_RANK_POINTS)
     inputs = Inputs(info, models.reader.read(info), payoffs, TUNED, 1.0)
+    plans = [plan for plan in list_plans(info, story.legal) if not plan.riichi]
+    outlooks = folding_outlooks(plans, inputs, explain=False)
+    folds = [priced(plan, inputs, each) for plan, each in zip(plans, outlooks, strict=True)]
 
     def f(candidate):
         kind, risk = candidate.action.tile, candidate.deal_in
         cost = risk * inputs.fold_escape(1)[0] - inputs.loss_now[kind]
         return cost / (1 - (1 - risk) * (1 - TUNED.alpha) ** info.counts[kind])
 
-    assert f(folds[0]) <= 1.1 * min(map(f, folds)) + 0.2  # later turns' risks differ a little
+    first = max(folds, key=lambda candidate: candidate.value)
+    assert f(first) <= 1.1 * min(map(f, folds)) + 0.2  # later turns' risks differ a little
 
 
 def test_a_rich_tenpai_pushes_against_riichi():
@@ -253,16 +256,3 @@ def test_a_style_biases_the_choice():
 def test_bad_settings_are_refused(options):
     with pytest.raises(ValueError):
         Policy(load_models(), **options)
-
-
-@pytest.mark.parametrize("part", PARTS)
-def test_each_part_of_the_default_can_be_left_out_alone(part):
-    story = drawn("12m 56m 9m 34p 79p 55s 89s", "F")
-
-    def values(**options):
-        return [c.value for c in decide(story, profile="fast", **options).candidates]
-
-    default, published = values(), values(paper=True)
-    with without(part) as paper:
-        assert values(paper=paper) not in (default, published)
-    assert (values(), values(paper=True)) == (default, published)

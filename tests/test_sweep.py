@@ -121,17 +121,6 @@ def test_values_equal_the_transcription(name, seed, variant):
         assert sweep.value(0, turn) == pytest.approx(expected, abs=2e-4)
 
 
-@pytest.mark.parametrize("name", ["closed, one away", "two away"])
-def test_a_widened_hand_equals_the_transcription(name):
-    plain, root = make(name, 4, turns=4)
-    mdp = replace(plain, widening=0.4)
-    sweep = solved(mdp, root)
-    expected = mdp.value((mdp.not_folding, root, SILENT, 0))
-    assert sweep.value(0, 0) == pytest.approx(expected, abs=2e-4)
-    assert expected > solved(plain, root).value(0, 0)
-    assert sum(sweep.outcomes(0, 0)[:5]) == pytest.approx(1, abs=1e-5)
-
-
 def test_the_narrowest_set_holds_the_ordinary_shape_behind_seven_pairs():
     mdp, _ = make("closed, one away")
     counts = counts_of("1122m 5599p 3377s N")

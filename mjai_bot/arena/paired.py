@@ -26,7 +26,7 @@ def compare(
     if replayed is None:
         return
     total.diverged += 1
-    old, new = (_rank_chances(hand, rules, candidate.player.seat) for hand in (played, replayed))
+    old, new = (rank_chances(hand, rules, candidate.player.seat) for hand in (played, replayed))
     total.gain = (total.gain + (new - old)).tolist()
 
 
@@ -48,7 +48,8 @@ def _replay(played: Hand, seats: list[Seat], candidate: Seat) -> Hand | None:
     return None
 
 
-def _rank_chances(hand: Hand, rules: Rules, seat: int) -> NDArray[np.float64]:
+def rank_chances(hand: Hand, rules: Rules, seat: int) -> NDArray[np.float64]:
+    """The chance of each final rank for the seat, once the hand is over."""
     standing = hand.next_standing(rules)
     if standing is None:
         return np.asarray(np.arange(4) == final_ranks(hand.final_scores())[seat], dtype=np.float64)

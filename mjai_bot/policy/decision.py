@@ -44,6 +44,7 @@ class Candidate:
     scenarios: Scenarios | None = None
     win_points: float | None = None  # mean points of a win
     features: tuple[float, float, float] | None = None  # P_win, P_tenpai, P_lose of the three MDPs
+    shortfall: float | None = None  # the part of the value that allows for lines not searched
 
 
 @dataclass(slots=True)

@@ -12,7 +12,7 @@ from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.endings import price_abort, price_win
 from mjai_bot.policy.inference import (
-    charge_unsearched_worth,
+    add_shortfalls,
     folding_outlooks,
     inclusive_outlooks,
     priced,
@@ -25,6 +25,7 @@ from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import CALLS, Plan, list_plans
 from mjai_bot.policy.profiles import PROFILES, Profile
 from mjai_bot.policy.search import Search, hand_shanten
+from mjai_bot.policy.shortfall import shipped_network
 from mjai_bot.policy.style import STYLES, Style
 from mjai_bot.policy.tactics import PAPER, TUNED
 
@@ -48,6 +49,7 @@ class Policy:
             raise ValueError("the rank points must be four finite numbers")
         self._models = models.as_published() if paper else models
         self._tactics = PAPER if paper else TUNED
+        self._shortfall = shipped_network() if self._tactics.shortfall else None
         self._rank_points = rank_points
         self._profile = PROFILES[profile]
         self._style = style
@@ -104,17 +106,22 @@ class Policy:
     def _by_search(self, inputs: Inputs, plans: list[Plan], profile: Profile) -> list[Candidate]:
         search = self._search
         search.start(inputs.info, plans, profile.calls)
-        search.climb(profile.budget if search.shanten else profile.tenpai_budget)
-        plans = opening_order(inputs.info, plans, inputs.worth)  # this order settles equal values
-        if search.shanten <= self._tactics.inclusive_shanten:
-            outlooks = inclusive_outlooks(plans, inputs, search, self._explain)
+        inclusive = search.shanten <= self._tactics.inclusive_shanten
+        network = self._shortfall if inclusive else None
+        search.climb(profile.budget_at(search.shanten, corrected=network is not None))
+        if not (network and search.is_narrow):
+            plans = opening_order(inputs.info, plans)  # this order settles equal values
+        if inclusive:
+            folds = folding_outlooks(plans, inputs, self._explain)
+            outlooks = inclusive_outlooks(plans, folds, inputs, search, self._explain)
+            if network and search.is_narrow:
+                add_shortfalls(plans, outlooks, folds, inputs, search, network)
         else:
             outlooks = scenario_outlooks(plans, inputs, search, self._models)
-        charge_unsearched_worth(plans, outlooks, inputs, search, self._tactics.worth)
         return [priced(plan, inputs, o) for plan, o in zip(plans, outlooks, strict=True)]
 
     def _by_rules(self, inputs: Inputs, plans: list[Plan]) -> list[Candidate]:
-        plans = opening_order(inputs.info, plans, inputs.worth)
+        plans = opening_order(inputs.info, plans)
         threat = inputs.reading.tenpai[0, :, 0].max() * self._style.caution
         if threat < self._tactics.threat or inputs.info.me.riichi:
             return [unpriced(plan, inputs, Method.RULE) for plan in plans]

@@ -11,17 +11,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from mjai_bot.estimate.models import Models
-from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.estimate.network import Network
+from mjai_bot.game.actions import ActionType
 from mjai_bot.policy.decision import Candidate, Method, Scenarios
 from mjai_bot.policy.inputs import Inputs
 from mjai_bot.policy.plans import CALLS, KANS, Plan
 from mjai_bot.policy.search import Search
+from mjai_bot.policy.shortfall import gather_evidence
 
 # A kan's new marker adds 0.4 han to a win, and as much again under a riichi. This is about the
 # part by which that raises what an opponent's win costs.
 KAN_GROWTH = 0.3
-MOST_WORTH = 25.0  # about a lone middle tile; what a tile has beyond that, the search sees
-BLIND_WORTH = 6.0  # how many times more worth counts where the search sees no run at all
 NEVER = 1e-4  # a mean over a smaller chance is mostly the rounding of float32
 
 
@@ -32,6 +32,7 @@ class Outlook:
     scenarios: Sequence[float] | None = None
     win_points: float | None = None
     features: tuple[float, float, float] | None = None
+    shortfall: float | None = None  # beside the value
 
 
 def start_turn(plan: Plan, inputs: Inputs) -> int:
@@ -58,6 +59,9 @@ def priced(plan: Plan, inputs: Inputs, outlook: Outlook) -> Candidate:
             value -= _kan_cost(inputs, lose, other)
     loss = 0.0 if plan.exposed is None else inputs.loss_now[plan.exposed]
     candidate.value = loss + passes * value
+    if outlook.shortfall is not None:
+        candidate.shortfall = passes * outlook.shortfall
+        candidate.value += candidate.shortfall
     candidate.win_points = outlook.win_points
     candidate.features = outlook.features
     return candidate
@@ -95,12 +99,16 @@ def folding_outlooks(plans: Sequence[Plan], inputs: Inputs, explain: bool) -> li
 
 
 def inclusive_outlooks(
-    plans: Sequence[Plan], inputs: Inputs, search: Search, explain: bool
+    plans: Sequence[Plan],
+    folds: Sequence[Outlook],
+    inputs: Inputs,
+    search: Search,
+    explain: bool = False,
 ) -> list[Outlook]:
     """The first inference: V* of the inclusive MDP in the plan's Fold state."""
-    search.solve(inputs.inclusive(search.unsearched))
+    search.solve(inputs.inclusive())
     outlooks = []
-    for plan, fold in zip(plans, folding_outlooks(plans, inputs, explain), strict=True):
+    for plan, fold in zip(plans, folds, strict=True):
         turn = start_turn(plan, inputs)
         may_fold = not (plan.riichi or inputs.stance)
         skipped = may_fold and not search.is_searched(plan)
@@ -116,27 +124,19 @@ def inclusive_outlooks(
     return outlooks
 
 
-def charge_unsearched_worth(
-    plans: Sequence[Plan], outlooks: list[Outlook], inputs: Inputs, search: Search, rate: float
+def add_shortfalls(
+    plans: Sequence[Plan],
+    outlooks: Sequence[Outlook],
+    folds: Sequence[Outlook],
+    inputs: Inputs,
+    search: Search,
+    network: Network,
 ) -> None:
-    """Allows for improvements that the hand set leaves out.
-
-    On shortest paths alone, a lone 5m is no better than a lone north. So where the set has little
-    slack, a discard loses a part of the hand's prospects for the worth that it has over the least
-    useful one.
-    """
-    rate *= search.unsearched * (BLIND_WORTH if search.misses_ordinary_shape else 1)
-    if not rate or search.shanten == 0:
-        return
-    groups: dict[Action | None, dict[int, float]] = {}  # the discards after each call, and alone
-    for row, plan in enumerate(plans):
-        if plan.discards and search.is_searched(plan):
-            groups.setdefault(plan.action if plan.follow else None, {})[row] = inputs.worth.of(plan)
-    prospects = max(max(outlook.value for outlook in outlooks) - inputs.other_value[0], 0.0)
-    for worths in groups.values():
-        least = min(worths.values())
-        for row, worth in worths.items():
-            outlooks[row].value -= rate * prospects * min(worth - least, MOST_WORTH)
+    """Allows for the lines that a narrow hand set leaves out."""
+    values, folded = ([outlook.value for outlook in each] for each in (outlooks, folds))
+    shortfalls = gather_evidence(plans, values, folded, inputs, search).shortfalls(network)
+    for outlook, shortfall in zip(outlooks, shortfalls.tolist(), strict=True):
+        outlook.shortfall = shortfall
 
 
 def scenario_outlooks(

@@ -13,7 +13,6 @@ from mjai_bot.ext.prices import price_discards, price_escapes, price_other_wins,
 from mjai_bot.game.events import Discard
 from mjai_bot.game.settle import STICK
 from mjai_bot.game.state import InformationSet
-from mjai_bot.policy.opening import TileWorth
 from mjai_bot.policy.payoffs import Payoffs
 from mjai_bot.policy.tactics import Tactics
 
@@ -31,7 +30,6 @@ class Inputs:
     ) -> None:
         self.info = info
         self.reading = reading
-        self.worth = TileWorth(info)
         self.payoffs = payoffs
         self.tactics = tactics
         self.stance = int(info.me.riichi_paid)
@@ -79,9 +77,7 @@ class Inputs:
         risk, loss = self.risk[NOTEN, :, turn], self.loss[NOTEN, :, turn]
         return Folding(risk, loss, escape, self.tactics.alpha)
 
-    def _environment(
-        self, turns: int, washout: tuple[float, float, float], widening: float = 0.0
-    ) -> Environment:
+    def _environment(self, turns: int, washout: tuple[float, float, float]) -> Environment:
         return Environment(
             turns,
             washout,
@@ -89,7 +85,6 @@ class Inputs:
             self.reading.comes_out,
             first_discards=self.first_discards,
             last_discards=self.info.wall % 4,
-            widening=widening,
         )
 
     def _allow_wins(self, environment: Environment) -> Environment:
@@ -102,10 +97,9 @@ class Inputs:
         )
         return environment
 
-    def inclusive(self, unsearched: float = 0.0) -> Environment:
-        """The paper's M, on a hand set that leaves out this part of the improvements."""
-        widening = self.tactics.widening * unsearched
-        environment = self._allow_wins(self._environment(self.turns, self.washout, widening))
+    def inclusive(self) -> Environment:
+        """The paper's M."""
+        environment = self._allow_wins(self._environment(self.turns, self.washout))
         environment.add_threats(self.risk, self.loss, self.other_win, self.other_payoff)
         if not self.stance:
             environment.allow_folding(*self._escapes, self.tactics.alpha)

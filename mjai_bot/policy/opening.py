@@ -87,8 +87,9 @@ class TileWorth:
         return HELD_BLOCK * held + future
 
 
-def opening_order(info: InformationSet, plans: Sequence[Plan], worth: TileWorth) -> list[Plan]:
+def opening_order(info: InformationSet, plans: Sequence[Plan]) -> list[Plan]:
     """The plans from best to worst. The only call that the rules make is a pon of value honours."""
+    worth = TileWorth(info)
     nearest = min((plan.shanten for plan in plans), default=0)
 
     def order(plan: Plan) -> tuple[int, int, float]:

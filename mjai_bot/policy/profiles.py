@@ -13,10 +13,17 @@ class Profile(NamedTuple):
     # The most that the shanten and the further calls add up to, as calls multiply a far hand's set:
     # for a closed hand with no pair of value honours, which seldom calls, and for any other.
     calls: tuple[int, int] | None = None
+    # Whether the shortest paths will do at 2 and 3 shanten, if the shortfall is allowed for.
+    frugal: bool = False
+
+    def budget_at(self, shanten: int, corrected: bool) -> int:
+        if shanten == 0:
+            return self.tenpai_budget
+        return 1 if self.frugal and corrected and shanten > 1 else self.budget
 
 
 PROFILES = {
-    "fast": Profile(1_400, 300, calls=(3, 5)),
+    "fast": Profile(1_400, 300, calls=(3, 5), frugal=True),
     "default": Profile(50_000, 50_000),
     "deep": Profile(500_000, 500_000),
 }

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mjai_bot.ext.environment import Environment
-from mjai_bot.ext.handset import CONNECTED_DRAWS, HandSet
+from mjai_bot.ext.handset import HandSet
 from mjai_bot.ext.shanten import shanten
 from mjai_bot.ext.sweep import sweep_class
 from mjai_bot.ext.team import Team
@@ -37,8 +37,10 @@ class Search:
         self._sweep = sweep_class()(self.hands)
         self._index: dict[Root, int] = {}
         self._roots: list[Plan] = []
-        self.shanten = self._least = self._behind = 0
-        self._most_melds = MOST_MELDS
+        self.shanten = 0
+        self.least = 0  # the exchanges that the lowest rung allows
+        self.behind = 0  # how far the ordinary shape is behind another that is at 3 shanten
+        self.most_melds = MOST_MELDS
         self._exchanges: list[int] = []
         self.reach = LADDER[0]
 
@@ -54,10 +56,10 @@ class Search:
         # Seven pairs or thirteen orphans, one step ahead, may not hide the ordinary ways to win.
         regular = shanten(info.counts, special=False)
         hidden = regular == self.shanten + 1 <= MOST_REGULAR and not self._frozen
-        self._least = self.shanten + hidden
-        self._behind = regular - self.shanten if self.shanten == MOST_REGULAR else 0
-        further = calls[_has_cause_to_call(info)] - self._least if calls else MOST_MELDS
-        self._most_melds = min(len(info.me.melds) + max(further, 0), MOST_MELDS)
+        self.least = self.shanten + hidden
+        self.behind = regular - self.shanten if self.shanten == MOST_REGULAR else 0
+        further = calls[_has_cause_to_call(info)] - self.least if calls else MOST_MELDS
+        self.most_melds = min(len(info.me.melds) + max(further, 0), MOST_MELDS)
         self.hands.set_roots(list(first))
         last = info.last_event
         offered = KIND_OF[last.tile] if isinstance(last, Discard) else -1
@@ -81,21 +83,21 @@ class Search:
 
     def _exchanges_for(self, plan: Plan, reach: Reach) -> int:
         """The paper's n for one root. A call has spent one exchange already."""
-        allowed = max(self.shanten + reach.slack, self._least) - (plan.action.type in CALLS)
-        if plan.shanten <= self._least:
+        allowed = max(self.shanten + reach.slack, self.least) - (plan.action.type in CALLS)
+        if plan.shanten <= self.least:
             return max(allowed, plan.shanten)
         return allowed if reach.retreats and plan.shanten <= min(allowed, MOST_SHANTEN) else 0
 
     def build(self, reach: Reach, budget: int, growth: float = 0) -> bool:
         self.reach = reach
         self._exchanges = [self._exchanges_for(plan, reach) for plan in self._roots]
-        return self.hands.build(self._exchanges, self._most_melds, reach.breadth, budget, growth)
+        return self.hands.build(self._exchanges, self.most_melds, reach.breadth, budget, growth)
 
     def climb(self, budget: int) -> None:
         """Builds the largest set of the ladder that fits the budget, and at least the lowest."""
         rung, ceiling = 0, 0 if self._frozen else len(LADDER) - 1
         self._build_regardless(0)
-        size, built = self.hands.size / (HIDDEN_GROWTH if self._least > self.shanten else 1), True
+        size, built = self.hands.size / (HIDDEN_GROWTH if self.least > self.shanten else 1), True
         while (higher := min(highest_rung(self.shanten, rung, size, budget), ceiling)) > rung:
             built = self.build(LADDER[higher], budget, LEAST_GROWTH)
             if built:
@@ -110,17 +112,9 @@ class Search:
             raise TimeoutError("even the smallest hand set is too large to search")
 
     @property
-    def unsearched(self) -> float:
-        """Roughly the part of a hand's first improvements that the set leaves out."""
-        slack = self.reach.slack - self._behind  # a far hand most often wins in the ordinary shape
-        if slack <= 0:
-            return 1.0
-        return 0.5 if slack == 1 and self.reach.breadth < CONNECTED_DRAWS else 0.0
-
-    @property
-    def misses_ordinary_shape(self) -> bool:
-        """Whether the set holds only a far hand's ways to seven pairs or thirteen orphans."""
-        return self.reach.slack < self._behind
+    def is_narrow(self) -> bool:
+        """Whether the set lacks most of a noten hand's first improvements, or its retreats."""
+        return self.shanten > 0 and (self.reach.slack <= self.behind or not self.reach.retreats)
 
     def is_searched(self, plan: Plan) -> bool:
         """Whether the plan's hand can reach tenpai within the set."""

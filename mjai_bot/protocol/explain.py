@@ -58,6 +58,7 @@ def figures(decision: Decision, candidate: Candidate, seat: int) -> dict[str, An
         "follow": None if candidate.follow is None else encode_action(candidate.follow, seat),
         "method": candidate.method.value,
         "value": _round(candidate.value, 3),
+        "shortfall": _round(candidate.shortfall, 3),
         "win_chance": None if scenarios is None else scenarios["win"],
         "win_points": None if candidate.win_points is None else round(float(candidate.win_points)),
         "deal_in": _round(_deal_in(decision, candidate)),
@@ -111,6 +112,8 @@ def _note(decision: Decision, candidate: Candidate) -> str:
         parts.append(f"win {candidate.scenarios.win:.0%}{worth}")
     if (risk := _deal_in(decision, candidate)) is not None:
         parts.append(f"deal-in {risk:.1%}")
+    if shortfall := _round(candidate.shortfall, 1):
+        parts.append(f"{shortfall:.1f} pt of the value for lines not searched")
     return ", ".join(parts)
 
 

@@ -127,6 +127,8 @@ def _figures(candidate: Json) -> list[str]:
         return _NO_FIGURE if candidate[key] is None else format(candidate[key], form)
 
     useful = f"{candidate['useful_count']:2}: {_tiles(candidate['useful'])}"
+    method = UNPRICED.get(candidate["method"]) or candidate["method"]
+    shortfall = round(candidate["shortfall"] or 0, 1)
     return [
         shown("value", "+.2f"),
         shown("shanten", "d"),
@@ -134,7 +136,7 @@ def _figures(candidate: Json) -> list[str]:
         _percent(candidate["win_chance"]),
         shown("win_points", "d"),
         _percent(candidate["deal_in"]),
-        UNPRICED.get(candidate["method"]) or candidate["method"],
+        f"{method} {shortfall:+}" if shortfall else method,
     ]
 
 

@@ -37,7 +37,7 @@ def test_the_gain_is_that_of_playing_both_hands_in_full(monkeypatch):
         for seat in seats:
             seat.start({"type": "start_game"}, rules, 5, 1.0)
         play_out(new := Hand(5, old.standing), seats)
-        gain += paired._rank_chances(new, rules, 2) - paired._rank_chances(old, rules, 2)
+        gain += paired.rank_chances(new, rules, 2) - paired.rank_chances(old, rules, 2)
     assert game.result.paired.gain == pytest.approx(gain)
     assert gain.any()
 

@@ -68,13 +68,14 @@ function shapeCells({ shanten, useful_count: count }) {
 }
 
 function candidateDetail(candidate) {
-  const { scenarios, useful, shanten } = candidate;
+  const { scenarios, useful, shanten, shortfall } = candidate;
   const method = METHODS[candidate.method];
+  const allowance = shortfall >= 0.05 ? `, with ${signed(shortfall, 1)} for lines not searched` : "";
   return div("detail",
     scenarios && div("chances", Object.entries(SCENARIOS).map(([key, label]) =>
       span("chance", html("i", { class: key }), `${label} `, html("b", {}, `${percent(scenarios[key])}%`)))),
     div("useful", useful.length > 0 && [span("muted", shanten === 0 ? "Waits" : "Useful"), useful.map((name) => tile(name))],
-      span("muted method", candidate.value === null ? `Ranked by ${method}, so it has no value` : `Priced by ${method}`)));
+      span("muted method", candidate.value === null ? `Ranked by ${method}, so it has no value` : `Priced by ${method}${allowance}`)));
 }
 
 function candidateRow(candidate, flags, low, high) {
