@@ -41,6 +41,9 @@ def parse_arguments() -> argparse.Namespace:
         metavar="PART",
         help="stop when the held-out deal-in loss falls by less than this (%(default)s)",
     )
+    parser.add_argument(
+        "--start", type=Path, metavar="DIR", help="begin with these models, not with the priors"
+    )
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="default: every core")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="play on this dask cluster")
     parser.add_argument("--install", type=Path, metavar="DIR", help="copy the last models here")
@@ -53,7 +56,7 @@ def main() -> int:
     from mjai_bot.training.progress import reporting
     from mjai_bot.training.selfplay import Course, train
 
-    course = Course(args.rounds, max(args.window, 1), args.least_gain, args.scheduler)
+    course = Course(args.rounds, max(args.window, 1), args.least_gain, args.scheduler, args.start)
     try:
         with reporting(args.jobs) as job:
             for last in train(args.folder, course, job):

@@ -1,4 +1,4 @@
-"""Makes models from nothing: play with the priors, fit, play with the result, and so on.
+"""Makes models by self-play: play with the priors or given models, fit, play again, and so on.
 
 A folder holds `round-N/games/` and `round-N/models/` for each round. Every file appears whole or
 not at all, and a round's `done.json` comes last, so the same command resumes a stopped run.
@@ -39,6 +39,7 @@ class Course(NamedTuple):
     window: int  # a fit takes the latest rounds, back until they hold so many games
     least_gain: float
     scheduler: str | None = None
+    start: Path | None = None  # models to play the first round with, in place of the priors
 
 
 class Round(NamedTuple):
@@ -48,8 +49,12 @@ class Round(NamedTuple):
 
 
 def train(folder: Path, course: Course, job: Job) -> Iterator[Round]:
-    models = folder / "priors"
-    priors.prior_models().save(models, priors.DESCRIPTION)
+    if course.start:
+        models = course.start
+        load_models(models)  # refuses a bad folder before any game is played
+    else:
+        models = folder / "priors"
+        priors.prior_models().save(models, priors.DESCRIPTION)
     played: list[list[Path]] = []
     for number in count(1):
         place = folder / f"round-{number}"

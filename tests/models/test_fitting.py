@@ -1,5 +1,7 @@
 """Fitting: known truths are recovered, and the command and the self-play loop work whole."""
 
+import gzip
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -7,6 +9,7 @@ import orjson
 import pytest
 from model_tools import played, recorded
 
+from mjai_bot.arena import Table
 from mjai_bot.cli.main import main
 from mjai_bot.estimate.models import load_models
 from mjai_bot.estimate.network import Network
@@ -141,3 +144,19 @@ def test_self_play_resumes_without_playing_a_game_twice(tmp_path):
     assert [each.games for each in rounds] == [1, 2]
     assert not [step for step in steps if step.startswith("playing")]
     assert "self-play" in (rounds[-1].models / "rank.json").read_text()
+
+
+def test_self_play_starts_from_given_models(tmp_path):
+    start = Path(__file__).parents[2] / "models"
+    list(selfplay.train(tmp_path, selfplay.Course([1], 1, 1, start=start), Job()))
+    [log] = list_files([tmp_path / "round-1" / "games"])
+    with Table() as table:
+        _, expected, _ = selfplay.play_game(table, (int(log.name.split(".")[0]), str(start)))
+    assert gzip.decompress(log.read_bytes()) == gzip.decompress(expected)
+
+
+def test_self_play_refuses_a_start_without_models(tmp_path):
+    course = selfplay.Course([1], 1, 1, start=tmp_path / "nowhere")
+    with pytest.raises(ValueError, match="nowhere"):
+        list(selfplay.train(tmp_path, course, Job()))
+    assert not list(tmp_path.iterdir())
