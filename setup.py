@@ -1,16 +1,20 @@
 """Builds the Cython kernels.
 
-mjai_bot/ext and mjai_bot/models are links to ext/ and models/, so both install inside the package.
+The sources in ext/ become the modules of mjai_bot.ext, and models/ installs as mjai_bot/models.
 """
 
 import os
 import platform
+import shutil
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
-KERNELS = Path("mjai_bot/ext")
+SOURCES = Path("ext")
+# Cython finds a cimported module by its full name, so the sources are copied under that name.
+STAGE = Path("build/stage")
+KERNELS = STAGE / "mjai_bot" / "ext"
 # Without fused multiply-adds, every instruction set rounds alike and so plays the same move.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
 # By the end of a kernel's name. Such a kernel is imported only on a processor that can run it.
@@ -25,24 +29,35 @@ DIRECTIVES = {
 }
 
 
+def staged_sources() -> list[Path]:
+    """The copies keep their times, so that only what has changed is compiled again."""
+    shutil.rmtree(STAGE, ignore_errors=True)
+    shutil.copytree(SOURCES, KERNELS)
+    for folder in STAGE.glob("*/**/"):
+        (folder / "__init__.py").touch()
+    return sorted(KERNELS.glob("*/*.pyx"))
+
+
 def extension(source: Path) -> Extension:
     on_x86 = platform.machine().lower() in ("x86_64", "amd64")
     wide = X86_FLAGS.get(source.stem.split("_")[-1], []) if on_x86 else []
     return Extension(
-        f"mjai_bot.ext.{source.stem}",
+        f"mjai_bot.ext.{source.parent.name}.{source.stem}",
         [str(source)],
-        include_dirs=[str(KERNELS)],
-        depends=[str(header) for header in KERNELS.glob("*.h")],
+        include_dirs=[str(SOURCES / "platform")],
+        depends=[str(header) for header in SOURCES.glob("*/*.h")],
         extra_compile_args=[*FLAGS, *wide],
     )
 
 
 setup(
-    packages=find_packages(include=["mjai_bot*"]),
+    packages=[*find_packages(include=["mjai_bot*"]), "mjai_bot.models"],
+    package_dir={"mjai_bot": "mjai_bot", "mjai_bot.models": "models"},
     package_data={"": ["py.typed", "*.pyi", "*.json", "*.npz", "*.html", "*.css", "*.js", "*.svg"]},
     include_package_data=False,
     ext_modules=cythonize(
-        [extension(source) for source in sorted(KERNELS.glob("*.pyx"))],
+        [extension(source) for source in staged_sources()],
+        include_path=[str(STAGE)],
         build_dir="build/cython",
         compiler_directives=DIRECTIVES,
     ),

@@ -16,9 +16,9 @@ from mjai_bot.game.actions import PASS, Action
 from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, RankPoints
 from mjai_bot.game.state import InformationSet
+from mjai_bot.policy.config import Changes, policy_config
 from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.greedy import Policy
-from mjai_bot.policy.style import STYLES
 from mjai_bot.protocol.codec import REQUEST, Message, Reply, encode_action, offered_actions
 from mjai_bot.protocol.follower import Follower
 
@@ -46,16 +46,14 @@ class Bot:
         explain: bool = False,
         style: str | None = None,
         paper: bool = False,
+        policy: Changes | str | os.PathLike[str] | None = None,
     ) -> None:
-        if style is not None and style not in STYLES:
-            raise ValueError(f"unknown style {style!r}: choose from {', '.join(STYLES)}")
+        config = policy_config(profile, paper, style, policy)
         if time_limit is not None and not time_limit >= 0:
             raise ValueError(f"the time limit is a number of seconds, not {time_limit!r}")
         self._follower = Follower(seat, length)
         fitted = load_models(None if models is None else Path(models))
-        self._policy = Policy(
-            fitted, rank_points, profile, threads, STYLES[style or "balanced"], explain, paper
-        )
+        self._policy = Policy(fitted, rank_points, config, threads, explain)
         self._explain = explain
         self.time_limit = time_limit
         self.last_decision: Decision | None = None
@@ -116,7 +114,7 @@ class Bot:
         self.last_decision = decision
         reply = encode_action(decision.best.action, self.info.seat)
         if self._explain:
-            from mjai_bot.protocol.explain import meta
+            from mjai_bot.explain.reply import meta
 
             reply["meta"] = meta(decision, self.info.seat)
         return reply

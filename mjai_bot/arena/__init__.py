@@ -3,9 +3,9 @@
 `Table` plays single games, and `run_tasks` spreads work on tables over processes or a cluster.
 """
 
-from mjai_bot.arena.results import Game, GameResult
-from mjai_bot.arena.specs import PlayerSpec, parse_spec
-from mjai_bot.arena.table import Table
-from mjai_bot.arena.workers import run_tasks
+from mjai_bot.parallel import run_tasks
+from mjai_bot.table.results import Game, GameResult
+from mjai_bot.table.specs import PlayerSpec, parse_spec
+from mjai_bot.table.table import Table
 
 __all__ = ["Game", "GameResult", "PlayerSpec", "Table", "parse_spec", "run_tasks"]

@@ -9,11 +9,11 @@ from pathlib import Path
 import orjson
 
 from mjai_bot.arena.plan import Setup
-from mjai_bot.arena.results import GameResult
 from mjai_bot.arena.store import DamagedFileError, Store
-from mjai_bot.arena.table import Table
 from mjai_bot.arena.tally import Tally
-from mjai_bot.arena.workers import run_tasks
+from mjai_bot.parallel import run_tasks
+from mjai_bot.table.results import GameResult
+from mjai_bot.table.table import Table
 
 
 def run_match(

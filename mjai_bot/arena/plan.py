@@ -3,17 +3,17 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from importlib import resources
 from pathlib import Path
 from typing import Literal
 
 import orjson
 
-from mjai_bot.arena.results import Message
-from mjai_bot.arena.specs import PlayerSpec
+from mjai_bot.estimate.models import SHIPPED
 from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, RankPoints
-
-DEFAULT_TIMEOUT = 60.0  # the original server's
+from mjai_bot.policy.config import is_file_name
+from mjai_bot.table.results import Message
+from mjai_bot.table.specs import PlayerSpec
+from mjai_bot.table.table import DEFAULT_TIMEOUT
 
 
 @dataclass(frozen=True)
@@ -67,16 +67,14 @@ def line_up(players: Sequence[PlayerSpec]) -> tuple[tuple[PlayerSpec, ...], Lite
 
 def model_digests(players: Sequence[PlayerSpec]) -> dict[str, str]:
     """So that a match is not resumed, or merged, across a refit."""
-    shipped = str(resources.files("mjai_bot.models"))
-    return {
-        player.name: _digest(Path(player.options.get("models") or shipped).expanduser())
-        for player in players
-        if player.kind == "bot"
-    }
+    return {player.name: _digest(player.options) for player in players if player.kind == "bot"}
 
 
-def _digest(folder: Path) -> str:
+def _digest(options: Message) -> str:
+    folder = Path(options.get("models") or SHIPPED).expanduser()
+    named = [value for value in options.get("policy", {}).values() if isinstance(value, str)]
+    files = [Path(name) for name in named if is_file_name(name)]
     digest = hashlib.sha256()
-    for path in sorted([*folder.glob("*.json"), *folder.glob("*.npz")]):
+    for path in [*sorted([*folder.glob("*.json"), *folder.glob("*.npz")]), *files]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

@@ -14,8 +14,8 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.table import Table
 
-from mjai_bot.arena.results import GameResult, HandResult, Message
 from mjai_bot.arena.tally import Tally
+from mjai_bot.table.results import GameResult, HandResult, Message
 
 _PLAIN_PROGRESS_SECONDS = 60
 _WINDS = ("East", "South", "West", "North")

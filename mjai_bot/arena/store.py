@@ -13,9 +13,9 @@ from pathlib import Path
 import orjson
 
 from mjai_bot.arena.plan import Setup
-from mjai_bot.arena.results import GameResult, Message
 from mjai_bot.arena.typed import restore
 from mjai_bot.estimate.files import parse_versioned
+from mjai_bot.table.results import GameResult, Message
 
 FORMAT_VERSION = 1
 _MAX_FILE_BYTES = 1 << 20

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 
 from mjai_bot.arena.intervals import SetMean
 from mjai_bot.arena.plan import Setup
-from mjai_bot.arena.results import Conduct, GameResult, Message, PairedResult
+from mjai_bot.table.results import Conduct, GameResult, Message, PairedResult
 
 REPORT_VERSION = 1
 _CAUSES_KEPT = 10

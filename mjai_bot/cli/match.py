@@ -9,14 +9,15 @@ from pathlib import Path
 from mjai_bot.arena import report
 from mjai_bot.arena.match import run_match
 from mjai_bot.arena.plan import DEFAULT_TIMEOUT, Setup, line_up, model_digests
-from mjai_bot.arena.results import GameResult
-from mjai_bot.arena.specs import PlayerSpec, parse_spec
 from mjai_bot.arena.tally import Tally
 from mjai_bot.cli.options import add_bot_options, bot_options, rank_points, seconds
+from mjai_bot.table.results import GameResult
+from mjai_bot.table.specs import PlayerSpec, parse_spec, with_settings
 
 _SEATS = """\
 A SPEC is [NAME=]KIND[:DETAILS]:
   bot, bot:profile=fast,style=pushing   this bot; the flags below are its defaults
+  bot:alpha=0.3, bot:policy=FILE        the same, with settings of its policy
   tsumogiri, shanten, wild              baselines
   tcp:COMMAND                           a TCP client, given a loopback URL
   line:COMMAND, batch:COMMAND           stdio, given its seat
@@ -140,6 +141,10 @@ def _spec(text: str, args: argparse.Namespace) -> PlayerSpec:
     defaults = bot_options(args)
     del defaults["length"]  # each game announces it
     options = defaults | spec.options
+    try:
+        options = with_settings(options)
+    except ValueError as error:
+        raise ValueError(f"player {text!r}: {error}") from None
     if options["models"] is not None:
         options["models"] = str(Path(options["models"]).expanduser().resolve())
     try:

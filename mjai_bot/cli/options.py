@@ -12,7 +12,7 @@ MOST_THREADS = 64
 
 
 def add_bot_options(parser: argparse.ArgumentParser) -> None:
-    from mjai_bot.policy.profiles import PROFILES
+    from mjai_bot.policy.config import PROFILES
 
     # Lets "--rank-points -10,-20,-30,-40" pass for a value rather than a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
@@ -41,11 +41,14 @@ def add_bot_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--paper", action="store_true", help="play by the published method, without improvements"
     )
+    group.add_argument(
+        "--policy", type=Path, metavar="FILE", help="settings of the policy, as a JSON object"
+    )
 
 
 def bot_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `Bot`."""
-    names = ("length", "rank_points", "profile", "models", "threads", "paper")
+    names = ("length", "rank_points", "profile", "models", "threads", "paper", "policy")
     return {name: getattr(args, name) for name in names}
 
 

@@ -45,11 +45,16 @@ def read_model(path: Path, build: Callable[[Document], Model]) -> Model:
     )
 
 
-def parse_versioned(text: bytes) -> tuple[Document, float]:
-    """A file that this project wrote and an editor may have saved again, and its version."""
+def parse_json(text: bytes) -> Any:
+    """JSON as editors save it: with or without a byte order mark, or as UTF-16."""
     if text[:2] in (b"\xff\xfe", b"\xfe\xff"):
         text = text.decode("utf-16", "replace").encode()
-    document = orjson.loads(text.removeprefix(b"\xef\xbb\xbf"))
+    return orjson.loads(text.removeprefix(b"\xef\xbb\xbf"))
+
+
+def parse_versioned(text: bytes) -> tuple[Document, float]:
+    """A file that this project wrote and an editor may have saved again, and its version."""
+    document = parse_json(text)
     if not isinstance(document["version"], int | float):
         raise TypeError("its version is not a number")
     return document, document["version"]

@@ -1,6 +1,6 @@
 """All the fitted models, and the folder of parameter files that holds them."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,7 +9,9 @@ from mjai_bot.estimate.rank import RankModel
 from mjai_bot.estimate.reader import Reader
 from mjai_bot.estimate.scenarios import ScenarioModel
 
-SHIPPED = Path(__file__).parent.parent / "models"
+_PACKAGE = Path(__file__).parents[1]
+# An installed package holds the models, and a checkout has them beside it.
+SHIPPED = (_PACKAGE if (_PACKAGE / "models").is_dir() else _PACKAGE.parent) / "models"
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,10 +20,6 @@ class Models:
     reader: Reader
     paper_reader: Reader
     scenarios: ScenarioModel
-
-    def as_published(self) -> "Models":
-        """The same with the paper's reader in use."""
-        return replace(self, reader=self.paper_reader)
 
     def save(self, folder: Path, fitted_on: str) -> None:
         folder.mkdir(parents=True, exist_ok=True)

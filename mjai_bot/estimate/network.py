@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
-from mjai_bot.ext.layers import Layers
+from mjai_bot.ext.features.layers import Layers
 
 
 class Layer(NamedTuple):
@@ -24,7 +24,11 @@ class Network:
             for weights, bias in layers
         ]
         kernel = Layers(self.layers)
-        self.odds, self.chances, self.shares = kernel.odds, kernel.chances, kernel.shares
+        self.rate, self.probability, self.distribution = (
+            kernel.rate,
+            kernel.probability,
+            kernel.distribution,
+        )
 
     def __reduce__(self) -> tuple[type["Network"], tuple[Sequence[str], Sequence[Layer]]]:
         return Network, (self.features, self.layers)

@@ -1,7 +1,7 @@
 """Reads the three opponents: tenpai, waits, hand values, and how the hand will go on.
 
-Every estimate is a regression on features from ext/clues and ext/tile_clues. The paper's reader and
-the default one differ only in their parameters: the first is linear in a few of the features.
+Every estimate is a regression on features from ext/features. The paper's reader and the default
+one differ only in their parameters: the first is linear in a few of the features.
 """
 
 from dataclasses import dataclass
@@ -11,10 +11,20 @@ from numpy.typing import NDArray
 
 from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
 from mjai_bot.estimate.network import Network
+from mjai_bot.estimate.packing import pack_table
 from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES, Floats, Reading
-from mjai_bot.estimate.table import pack_table
-from mjai_bot.ext.clues import OUTLOOK_FEATURES, SEAT_FEATURES, outlook_features, seat_features
-from mjai_bot.ext.tile_clues import KIND_FEATURES, WAIT_FEATURES, kind_features, wait_features
+from mjai_bot.ext.features.opponent_features import (
+    OUTLOOK_FEATURES,
+    SEAT_FEATURES,
+    outlook_features,
+    seat_features,
+)
+from mjai_bot.ext.features.tile_features import (
+    KIND_FEATURES,
+    WAIT_FEATURES,
+    kind_features,
+    wait_features,
+)
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KINDS
 
@@ -51,9 +61,9 @@ def tenpai_cells(seats: Singles) -> NDArray[np.intp]:
     return cells.astype(np.intp)
 
 
-def tenpai_chances(tenpai: Network, seats: Singles) -> Floats:
+def tenpai_probabilities(tenpai: Network, seats: Singles) -> Floats:
     """The paper's p^j_tenpai for each row of seat features."""
-    chances = tenpai.chances(seats)
+    chances = tenpai.probability(seats)
     if chances.shape[1] == CELLS:
         chances = chances[np.arange(len(seats)), tenpai_cells(seats)]
     return np.maximum(chances.ravel(), seats[:, _RIICHI])
@@ -83,11 +93,11 @@ class Reader:
     def read(self, info: InformationSet) -> Reading:
         table, seat = pack_table(info), info.seat
         seats = seat_features(table)[0]
-        outlook = self._outlook(table, tenpai_chances(self.tenpai, seats), info)
+        outlook = self._outlook(table, tenpai_probabilities(self.tenpai, seats), info)
         features, possible = wait_features(table, self.histograms)
         rows = features.reshape(3 * KINDS, -1)
-        wait = self.wait.chances(rows).reshape(3, KINDS) * possible[0, 0]
-        later_wait = self.later_wait.chances(rows).reshape(3, KINDS) * possible[1, 0]
+        wait = self.wait.probability(rows).reshape(3, KINDS) * possible[0, 0]
+        later_wait = self.later_wait.probability(rows).reshape(3, KINDS) * possible[1, 0]
         declared = seats[:, _RIICHI, None] > 0  # such a wait never changes
         later_wait = np.where(declared, wait, later_wait)
         comes_out, drawn = self._rates(table, info)
@@ -95,8 +105,8 @@ class Reader:
             tenpai=outlook[:, :, :TURNS].copy(),
             wait=_by_seat(wait, seat),
             later_wait=_by_seat(later_wait, seat),
-            ron_value=_by_seat(self.ron_value.shares(rows).reshape(3, KINDS, CLASSES), seat),
-            win_value=_by_seat(self.win_value.shares(seats), seat),
+            ron_value=_by_seat(self.ron_value.distribution(rows).reshape(3, KINDS, CLASSES), seat),
+            win_value=_by_seat(self.win_value.distribution(seats), seat),
             other_win=np.minimum(outlook[:, :, TURNS:-1], _MOST_WIN),
             tsumo_share=self.tsumo_share.astype(np.float64),
             final_tenpai=outlook[:, :, -1].copy(),
@@ -107,7 +117,7 @@ class Reader:
     def _outlook(self, table: bytes, tenpai: Floats, info: InformationSet) -> Floats:
         """(own riichi, seat, OUTLOOKS)."""
         rows = outlook_features(table, tenpai[None]).reshape(6, -1)
-        chances = self.outlook.chances(rows).reshape(2, 3, OUTLOOKS)
+        chances = self.outlook.probability(rows).reshape(2, 3, OUTLOOKS)
         chances[:, :, 0] = tenpai
         outlook = np.zeros((2, 4, OUTLOOKS))
         outlook[:, _OPPONENTS[info.seat]] = chances
@@ -119,11 +129,11 @@ class Reader:
     def _rates(self, table: bytes, info: InformationSet) -> tuple[Floats, Floats]:
         """For each unseen copy: the chance that a discard is it, and that a draw is."""
         rows = kind_features(table, self.histograms)[0]
-        in_riichi = self.comes_out_in_riichi.odds(rows)
-        silent = in_riichi if info.me.riichi else self.comes_out.odds(rows)
+        in_riichi = self.comes_out_in_riichi.rate(rows)
+        silent = in_riichi if info.me.riichi else self.comes_out.rate(rows)
         comes_out = np.minimum(np.concatenate((silent, in_riichi)), _MOST_RATE)
         comes_out /= max(sum(info.unseen), _MOST_RATE)
-        drawn = self.in_wall.odds(rows).ravel()
+        drawn = self.in_wall.rate(rows).ravel()
         drawn /= max(drawn.dot(np.frombuffer(info.unseen, np.uint8)), *drawn.tolist())
         return comes_out.reshape(2, KINDS), drawn
 

@@ -57,7 +57,7 @@ class ScenarioModel:
         The rows of `outputs` are the candidates' P_win, P_tenpai and P_Lose.
         """
         rows = scenario_features(situation_features(info, reading), outputs, calls)
-        win, washout, tenpai, lose = self.branches.chances(rows).T
+        win, washout, tenpai, lose = self.branches.probability(rows).T
         win *= np.minimum(outputs[0] / _SUREST, 1)  # a hand that cannot win does not
         drawn = (1 - win) * washout
         decided = 1 - win - drawn
@@ -67,7 +67,7 @@ class ScenarioModel:
     def horizon_ratio(self, info: InformationSet, reading: Reading) -> float:
         """sigma: the share of its remaining turns that a seat which does not win gets to play."""
         row = np.array([situation_features(info, reading)], np.float32)
-        return float(self.horizon.chances(row)[0, 0])
+        return float(self.horizon.probability(row)[0, 0])
 
     def to_document(self) -> Document:
         return {"branches": self.branches.to_document(), "horizon": self.horizon.to_document()}

@@ -3,7 +3,7 @@
 There is one discard for each distinct tile; that of the drawn tile is marked tsumogiri.
 """
 
-from mjai_bot.ext.shanten import analyse, waits
+from mjai_bot.ext.core.shanten import analyse, waits
 from mjai_bot.game.actions import PASS, Action, ActionType
 from mjai_bot.game.events import Call, Discard, Draw, Riichi
 from mjai_bot.game.melds import MeldType, is_closed

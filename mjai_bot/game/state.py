@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from mjai_bot.ext.shanten import waits
+from mjai_bot.ext.core.shanten import waits
 from mjai_bot.game.events import (
     Call,
     Discard,
@@ -54,7 +54,7 @@ class RiverTile:
 
 
 @dataclass(slots=True)
-class Player:
+class SeatState:
     """What the whole table knows of one seat. Masks have a bit for each kind."""
 
     river: list[RiverTile] = field(default_factory=list)
@@ -81,7 +81,7 @@ class InformationSet:
         self.dealer = 0
         self.wall = WALL  # draws left
         self.dora_markers: list[Tile] = []
-        self.players = [Player() for _ in range(4)]
+        self.players = [SeatState() for _ in range(4)]
         self.hand: list[Tile] = []  # own concealed tiles, the drawn one included
         self.counts = bytearray(KINDS)  # the same by kind
         self.drawn: Tile | None = None  # the own draw, until the discard
@@ -92,7 +92,7 @@ class InformationSet:
         self.replacement_draw = False  # the last draw was for a kan
 
     @property
-    def me(self) -> Player:
+    def me(self) -> SeatState:
         return self.players[self.seat]
 
     @property
@@ -156,7 +156,7 @@ class InformationSet:
         self.dealer = event.dealer
         self.wall = WALL
         self.dora_markers = [event.dora_marker]
-        self.players = [Player() for _ in range(4)]
+        self.players = [SeatState() for _ in range(4)]
         self.hand = list(hand)
         self.counts = counts
         self.drawn = None

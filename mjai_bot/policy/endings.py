@@ -8,18 +8,16 @@ from mjai_bot.game.scoring import score_win
 from mjai_bot.game.settle import basic_points, win_deltas
 from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.decision import Candidate, Method, Scenarios
-from mjai_bot.policy.payoffs import Payoffs, ura_chances
-
-FIXED = 0.5  # a win that leaves the seat this likely to finish last is weighed against playing on
+from mjai_bot.policy.payoffs import Payoffs, ura_distribution
 
 
 def price_win(
     info: InformationSet, action: Action, payoffs: Payoffs, rank_points: RankPoints
-) -> tuple[Candidate, bool]:
-    """The win, over the ura dora that it may find, and whether it is worth a second thought."""
+) -> tuple[Candidate, float]:
+    """The win, over the ura dora that it may find, and its chance of ending the game in last place."""
     assert action.target is not None
     score = score_win(info, action)
-    chances = ura_chances(len(info.dora_markers) if info.me.riichi else 0)
+    chances = ura_distribution(len(info.dora_markers) if info.me.riichi else 0)
     levels = [basic_points(score.han + ura, score.fu, score.yakuman) for ura in range(len(chances))]
     deltas = np.array(
         [
@@ -37,8 +35,7 @@ def price_win(
         scenarios=Scenarios(1.0, 0.0, 0.0, 0.0, 0.0),
         win_points=float(chances @ deltas[:, info.seat]),
     )
-    ends_last = by_ura[0, 3] == 1 and ranks[3] > FIXED
-    return candidate, bool(ends_last)
+    return candidate, float(ranks[3]) if by_ura[0, 3] == 1 else 0.0
 
 
 def price_abort(action: Action, payoffs: Payoffs) -> Candidate:

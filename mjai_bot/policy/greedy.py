@@ -4,32 +4,29 @@ import math
 import random
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 
 from mjai_bot.estimate.models import Models
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.rules import DEFAULT_RANK_POINTS, RankPoints
 from mjai_bot.game.state import InformationSet
+from mjai_bot.policy.config import PROFILES, PolicyConfig
 from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.endings import price_abort, price_win
 from mjai_bot.policy.inference import (
-    add_shortfalls,
+    add_search_corrections,
     folding_outlooks,
     inclusive_outlooks,
     priced,
     scenario_outlooks,
     unpriced,
 )
-from mjai_bot.policy.inputs import Inputs
+from mjai_bot.policy.mdp_inputs import MdpInputs
+from mjai_bot.policy.networks import Networks
 from mjai_bot.policy.opening import opening_order
 from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import CALLS, Plan, list_plans
-from mjai_bot.policy.profiles import PROFILES, Profile
-from mjai_bot.policy.search import Search, hand_shanten
-from mjai_bot.policy.shortfall import shipped_network
-from mjai_bot.policy.style import STYLES, Style
-from mjai_bot.policy.tactics import PAPER, TUNED
-
-FIRST_SHARE = 0.7  # of the time left, for the profile's search; the rest is for a small one
+from mjai_bot.policy.search import Search, budget_for, hand_shanten
 
 
 class Policy:
@@ -37,22 +34,16 @@ class Policy:
         self,
         models: Models,
         rank_points: RankPoints = DEFAULT_RANK_POINTS,
-        profile: str = "default",
+        config: PolicyConfig | None = None,
         threads: int = 1,
-        style: Style = STYLES["balanced"],
         explain: bool = False,
-        paper: bool = False,
     ) -> None:
-        if profile not in PROFILES:
-            raise ValueError(f"unknown profile {profile!r}: choose from {', '.join(PROFILES)}")
         if len(rank_points) != 4 or not all(map(math.isfinite, rank_points)):
             raise ValueError("the rank points must be four finite numbers")
-        self._models = models.as_published() if paper else models
-        self._tactics = PAPER if paper else TUNED
-        self._shortfall = shipped_network() if self._tactics.shortfall else None
+        self._config = config or PolicyConfig()
+        self._hurried = replace(self._config, **PROFILES["fast"])
+        self._networks = Networks.of(self._config, models)
         self._rank_points = rank_points
-        self._profile = PROFILES[profile]
-        self._style = style
         self._explain = explain
         self._search = Search(threads)
         self._payoffs: Payoffs | None = None
@@ -63,15 +54,15 @@ class Policy:
         """Ranks the legal actions. `deadline` is a reading of time.monotonic()."""
         if len(actions) == 1 and not self._explain:
             return Decision([Candidate(actions[0], Method.FORCED)])
-        reading = self._models.reader.read(info)
+        reading = self._networks.reader.read(info)
         payoffs = self._payoffs_for(info)
-        inputs = Inputs(info, reading, payoffs, self._tactics, self._style.caution)
+        inputs = MdpInputs(info, reading, payoffs, self._config)
         plans = list_plans(info, actions)
         endings = []
         for action in actions:
             if action.type is ActionType.WIN:
-                win, doubtful = price_win(info, action, payoffs, self._rank_points)
-                if not doubtful:
+                win, ends_last = price_win(info, action, payoffs, self._rank_points)
+                if ends_last <= self._config.doubtful_win:
                     others = [unpriced(plan, inputs, Method.RULE) for plan in plans]
                     return Decision([win, *others], reading)
                 endings.append(win)
@@ -84,46 +75,53 @@ class Policy:
     def _payoffs_for(self, info: InformationSet) -> Payoffs:
         stakes = Stakes.of(info)
         if self._payoffs is None or self._payoffs.stakes != stakes:
-            self._payoffs = Payoffs(stakes, self._models, self._rank_points)
+            self._payoffs = Payoffs(stakes, self._networks.rank, self._rank_points)
         return self._payoffs
 
     def _price(
-        self, inputs: Inputs, plans: list[Plan], endings: list[Candidate], deadline: float | None
+        self, inputs: MdpInputs, plans: list[Plan], endings: list[Candidate], deadline: float | None
     ) -> Decision:
         """The profile's search; failing time for that, a small one; failing that, the rules."""
-        if plans and hand_shanten(plans) <= self._tactics.searched_shanten:
-            for profile, share in ((self._profile, FIRST_SHARE), (PROFILES["fast"], 1.0)):
+        if plans and hand_shanten(plans) <= self._config.searched_shanten:
+            for config, share in (
+                (self._config, self._config.first_search_time),
+                (self._hurried, 1.0),
+            ):
                 left = None if deadline is None else share * (deadline - time.monotonic())
-                self._search.team.allow(left)
+                self._search.thread_pool.allow(left)
                 try:
-                    candidates = self._by_search(inputs, plans, profile)
+                    candidates = self._by_search(inputs, plans, config)
                 except TimeoutError:
                     continue
                 ranked = sorted([*endings, *candidates], key=self._preference, reverse=True)
                 return Decision(ranked, inputs.reading, self._search.hands.size)
         return Decision([*endings, *self._by_rules(inputs, plans)], inputs.reading)
 
-    def _by_search(self, inputs: Inputs, plans: list[Plan], profile: Profile) -> list[Candidate]:
+    def _by_search(
+        self, inputs: MdpInputs, plans: list[Plan], config: PolicyConfig
+    ) -> list[Candidate]:
         search = self._search
-        search.start(inputs.info, plans, profile.calls)
-        inclusive = search.shanten <= self._tactics.inclusive_shanten
-        network = self._shortfall if inclusive else None
-        search.climb(profile.budget_at(search.shanten, corrected=network is not None))
+        search.start(inputs.info, plans, config)
+        inclusive = search.shanten <= self._config.inclusive_shanten
+        network = self._networks.search_correction if inclusive else None
+        search.climb(budget_for(config, search.shanten, corrected=network is not None))
         if not (network and search.is_narrow):
-            plans = opening_order(inputs.info, plans)  # this order settles equal values
+            plans = opening_order(
+                inputs.info, plans, self._config
+            )  # this order settles equal values
         if inclusive:
             folds = folding_outlooks(plans, inputs, self._explain)
             outlooks = inclusive_outlooks(plans, folds, inputs, search, self._explain)
             if network and search.is_narrow:
-                add_shortfalls(plans, outlooks, folds, inputs, search, network)
+                add_search_corrections(plans, outlooks, folds, inputs, search, network)
         else:
-            outlooks = scenario_outlooks(plans, inputs, search, self._models)
+            outlooks = scenario_outlooks(plans, inputs, search, self._networks.scenarios)
         return [priced(plan, inputs, o) for plan, o in zip(plans, outlooks, strict=True)]
 
-    def _by_rules(self, inputs: Inputs, plans: list[Plan]) -> list[Candidate]:
-        plans = opening_order(inputs.info, plans)
-        threat = inputs.reading.tenpai[0, :, 0].max() * self._style.caution
-        if threat < self._tactics.threat or inputs.info.me.riichi:
+    def _by_rules(self, inputs: MdpInputs, plans: list[Plan]) -> list[Candidate]:
+        plans = opening_order(inputs.info, plans, self._config)
+        threat = inputs.reading.tenpai[0, :, 0].max() * self._config.caution
+        if threat < self._config.fold_threshold or inputs.info.me.riichi:
             return [unpriced(plan, inputs, Method.RULE) for plan in plans]
         kept = [plan for plan in plans if plan.action.type in (ActionType.DISCARD, ActionType.PASS)]
         folds = [
@@ -139,12 +137,12 @@ class Policy:
         assert candidate.value is not None
         kind = candidate.action.type
         if kind in CALLS:
-            return candidate.value + self._style.call_bonus
-        return candidate.value + (self._style.riichi_bonus if kind is ActionType.RIICHI else 0.0)
+            return candidate.value + self._config.call_bonus
+        return candidate.value + (self._config.riichi_bonus if kind is ActionType.RIICHI else 0.0)
 
     def _stray(self, info: InformationSet, candidates: list[Candidate]) -> None:
         """Now and then puts a random move first. The position is the seed."""
-        if self._style.randomness:
-            dice = random.Random(bytes([*info.counts, *info.unseen]))
-            if dice.random() < self._style.randomness:
-                candidates.insert(0, candidates.pop(dice.randrange(len(candidates))))
+        if self._config.randomness:
+            rng = random.Random(bytes([*info.counts, *info.unseen]))
+            if rng.random() < self._config.randomness:
+                candidates.insert(0, candidates.pop(rng.randrange(len(candidates))))

@@ -10,18 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mjai_bot.estimate.models import Models
 from mjai_bot.estimate.network import Network
+from mjai_bot.estimate.scenarios import ScenarioModel
 from mjai_bot.game.actions import ActionType
 from mjai_bot.policy.decision import Candidate, Method, Scenarios
-from mjai_bot.policy.inputs import Inputs
+from mjai_bot.policy.mdp_inputs import MdpInputs
 from mjai_bot.policy.plans import CALLS, KANS, Plan
 from mjai_bot.policy.search import Search
-from mjai_bot.policy.shortfall import gather_evidence
+from mjai_bot.policy.search_correction import gather_evidence
 
-# A kan's new marker adds 0.4 han to a win, and as much again under a riichi. This is about the
-# part by which that raises what an opponent's win costs.
-KAN_GROWTH = 0.3
 NEVER = 1e-4  # a mean over a smaller chance is mostly the rounding of float32
 
 
@@ -35,19 +32,19 @@ class Outlook:
     shortfall: float | None = None  # beside the value
 
 
-def start_turn(plan: Plan, inputs: Inputs) -> int:
+def start_turn(plan: Plan, inputs: MdpInputs) -> int:
     """The turn of the Fold state that the plan leads to. A kan draws at once."""
     if plan.discards:
         return 1
     return inputs.pass_turn if plan.action.type is ActionType.PASS else 0
 
 
-def unpriced(plan: Plan, inputs: Inputs, method: Method) -> Candidate:
+def unpriced(plan: Plan, inputs: MdpInputs, method: Method) -> Candidate:
     risk = 0.0 if plan.exposed is None else inputs.risk_now[plan.exposed]
     return Candidate(plan.action, method, plan.follow, None, risk, plan.shanten, plan.useful)
 
 
-def priced(plan: Plan, inputs: Inputs, outlook: Outlook) -> Candidate:
+def priced(plan: Plan, inputs: MdpInputs, outlook: Outlook) -> Candidate:
     """The paper's Q(u0, a): the immediate deal-in term, and the outlook if the tile passes."""
     candidate = unpriced(plan, inputs, outlook.method)
     passes = 1 - candidate.deal_in
@@ -67,20 +64,21 @@ def priced(plan: Plan, inputs: Inputs, outlook: Outlook) -> Candidate:
     return candidate
 
 
-def _kan_cost(inputs: Inputs, lose: float, other_win: float) -> float:
+def _kan_cost(inputs: MdpInputs, lose: float, other_win: float) -> float:
+    """The new dora makes the opponents' wins dearer."""
     stance = inputs.stance
     level = inputs.payoffs.abortive_draw()
     risk = inputs.risk[stance, :, 1].sum()
     lose_value = float(inputs.loss[stance, :, 1].sum() / risk) if risk > NEVER else level
     cost = lose * (level - lose_value) + other_win * (level - inputs.other_value[stance])
-    return KAN_GROWTH * max(cost, 0.0)
+    return inputs.config.kan_cost * max(cost, 0.0)
 
 
 def _passed_kind(plan: Plan) -> int:
     return plan.exposed if plan.exposed is not None else -1
 
 
-def folding_outlooks(plans: Sequence[Plan], inputs: Inputs, explain: bool) -> list[Outlook]:
+def folding_outlooks(plans: Sequence[Plan], inputs: MdpInputs, explain: bool) -> list[Outlook]:
     """U_Fold: giving up after the plan."""
     outlooks = []
     known = -1
@@ -101,7 +99,7 @@ def folding_outlooks(plans: Sequence[Plan], inputs: Inputs, explain: bool) -> li
 def inclusive_outlooks(
     plans: Sequence[Plan],
     folds: Sequence[Outlook],
-    inputs: Inputs,
+    inputs: MdpInputs,
     search: Search,
     explain: bool = False,
 ) -> list[Outlook]:
@@ -124,27 +122,27 @@ def inclusive_outlooks(
     return outlooks
 
 
-def add_shortfalls(
+def add_search_corrections(
     plans: Sequence[Plan],
     outlooks: Sequence[Outlook],
     folds: Sequence[Outlook],
-    inputs: Inputs,
+    inputs: MdpInputs,
     search: Search,
     network: Network,
 ) -> None:
     """Allows for the lines that a narrow hand set leaves out."""
     values, folded = ([outlook.value for outlook in each] for each in (outlooks, folds))
-    shortfalls = gather_evidence(plans, values, folded, inputs, search).shortfalls(network)
-    for outlook, shortfall in zip(outlooks, shortfalls.tolist(), strict=True):
+    corrections = gather_evidence(plans, values, folded, inputs, search).corrections(network)
+    for outlook, shortfall in zip(outlooks, corrections.tolist(), strict=True):
         outlook.shortfall = shortfall
 
 
 def scenario_outlooks(
-    plans: Sequence[Plan], inputs: Inputs, search: Search, models: Models
+    plans: Sequence[Plan], inputs: MdpInputs, search: Search, model: ScenarioModel
 ) -> list[Outlook]:
     """The second inference: the sum over five scenarios of P(q, t, z) U(q, t, z)."""
     info = inputs.info
-    turns = inputs.shortened(models.scenarios.horizon_ratio(info, inputs.reading))
+    turns = inputs.shortened(model.horizon_ratio(info, inputs.reading))
     starts = [(plan, start_turn(plan, inputs)) for plan in plans]
     not_win = inputs.other_value[0]
     search.solve(inputs.winning(turns))
@@ -158,7 +156,7 @@ def scenario_outlooks(
     ).T
     calls = np.array([len(info.me.melds) + (plan.action.type in CALLS) for plan, _ in starts])
     features = np.clip([p_win, p_tenpai, p_lose], 0, 1)
-    chances = models.scenarios.probabilities(info, inputs.reading, features, calls)
+    chances = model.probabilities(info, inputs.reading, features, calls)
     payoffs = np.empty_like(chances)
     payoffs[:, 0] = not_win + gain * (p_win > NEVER) / np.maximum(p_win, NEVER)
     payoffs[:, 1] = not_win + (fold - not_win) / np.maximum(p_lose, NEVER)

@@ -1,46 +1,37 @@
 """The rules for a hand that is too far from tenpai to search: which tile it misses least.
 
 A tile's *worth* is what it adds to the hand's blocks and to the blocks that one draw could make,
-counted in draws that would make a closed wait.
+counted in draws that would make a kanchan.
 """
 
 from collections.abc import Sequence
+from functools import cache
 
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import EAST, KIND_OF, KINDS, Kind, Tile, dora_of, is_red
+from mjai_bot.policy.config import PolicyConfig
 from mjai_bot.policy.plans import Plan
 
-# How good a block of two tiles is, where a closed wait is 1.
-EDGE_WAIT = 0.8
-OPEN_WAIT = 2.0
-PAIR = 1.2
-VALUE_PAIR = 3.2
-HELD_BLOCK = 14.0  # a block in hand is worth so many draws that would make it
-DORA = 9.0
-NEAR_DORA = 1.3  # multiplies a block that a dora would join
-FLUSH_TILES = 10  # with this many of one suit and honours, the other suits go first
-OFF_SUIT = 0.25
 
-
-def _partners(kind: Kind) -> list[tuple[Kind, float]]:
-    """The other kinds that make a block with this one, and how good a block."""
-    if kind >= EAST:
-        return []
-    number = kind % 9
+@cache
+def _partners(penchan: float, ryanmen: float) -> list[list[tuple[Kind, float]]]:
+    """For each kind, the others that make a block with it, and how good a block."""
     return [
-        (kind + step, 1.0 if abs(step) == 2 else EDGE_WAIT if edge else OPEN_WAIT)
-        for step in (-2, -1, 1, 2)
-        if 0 <= number + step <= 8
-        for edge in [bool({number, number + step} & {0, 8})]
+        [
+            (kind + step, 1.0 if abs(step) == 2 else penchan if edge else ryanmen)
+            for step in (-2, -1, 1, 2)
+            if kind < EAST and 0 <= kind % 9 + step <= 8
+            for edge in [bool({kind % 9, kind % 9 + step} & {0, 8})]
+        ]
+        for kind in range(KINDS)
     ]
 
 
-_PARTNERS = [_partners(kind) for kind in range(KINDS)]
-
-
 class TileWorth:
-    def __init__(self, info: InformationSet) -> None:
+    def __init__(self, info: InformationSet, config: PolicyConfig) -> None:
+        self._config = config
+        self._partners = _partners(config.penchan_worth, config.ryanmen_worth)
         self._known: dict[tuple[Tile, bytes], float] = {}
         self._unseen = info.unseen
         self._dora = [dora_of(marker) for marker in info.dora_markers]
@@ -48,7 +39,9 @@ class TileWorth:
         tiles = [*info.hand, *(tile for meld in info.me.melds for tile in meld.tiles[:3])]
         suits = [KIND_OF[tile] // 9 for tile in tiles]
         longest = max(range(3), key=suits.count)
-        self._flush = longest if suits.count(longest) + suits.count(3) >= FLUSH_TILES else None
+        self._flush = (
+            longest if suits.count(longest) + suits.count(3) >= config.flush_tiles else None
+        )
 
     def of(self, plan: Plan) -> float:
         """The worth of the plan's discard to the tiles that stay."""
@@ -60,36 +53,36 @@ class TileWorth:
         return self._known[key]
 
     def _worth(self, tile: Tile, rest: bytes) -> float:
-        kind = KIND_OF[tile]
-        pair = VALUE_PAIR if kind in self.value_honours else PAIR
-        worth = HELD_BLOCK * pair if rest[kind] else self._unseen[kind] * pair
+        config, kind = self._config, KIND_OF[tile]
+        pair = config.yakuhai_pair_worth if kind in self.value_honours else config.pair_worth
+        worth = config.held_block_worth * pair if rest[kind] else self._unseen[kind] * pair
         if kind >= EAST:  # a pair of honours is worth less as its third tile grows scarce
             worth *= min(self._unseen[kind] + rest[kind] + 1, 4) / 4
         if not rest[kind]:
             worth += self._run_worth(kind, rest)
-        worth += DORA * (self._dora.count(kind) + is_red(tile))
+        worth += config.dora_worth * (self._dora.count(kind) + is_red(tile))
         off_suit = self._flush is not None and kind < EAST and kind // 9 != self._flush
-        return worth * OFF_SUIT if off_suit else worth
+        return worth * config.off_suit_factor if off_suit else worth
 
     def _run_worth(self, kind: Kind, rest: bytes) -> float:
         held = future = 0.0
-        for partner, quality in _PARTNERS[kind]:
+        for partner, quality in self._partners[kind]:
             if rest[partner]:
                 held = max(held, quality)
                 continue
             # A draw that would join another tile as well is only partly to this one's credit.
             shared = 0.0
-            for other, good in _PARTNERS[partner]:
+            for other, good in self._partners[partner]:
                 if rest[other] and good > shared:
                     shared = good
-            bonus = NEAR_DORA if partner in self._dora else 1.0
+            bonus = self._config.near_dora_factor if partner in self._dora else 1.0
             future += self._unseen[partner] * bonus * max(quality - shared, quality / 4)
-        return HELD_BLOCK * held + future
+        return self._config.held_block_worth * held + future
 
 
-def opening_order(info: InformationSet, plans: Sequence[Plan]) -> list[Plan]:
-    """The plans from best to worst. The only call that the rules make is a pon of value honours."""
-    worth = TileWorth(info)
+def opening_order(info: InformationSet, plans: Sequence[Plan], config: PolicyConfig) -> list[Plan]:
+    """The plans from best to worst. The only call that the rules make is a pon of yakuhai."""
+    worth = TileWorth(info, config)
     nearest = min((plan.shanten for plan in plans), default=0)
 
     def order(plan: Plan) -> tuple[int, int, float]:

@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mjai_bot.estimate.models import Models
+from mjai_bot.estimate.rank import RankModel
 from mjai_bot.estimate.reading import VALUE_CLASSES, Floats
-from mjai_bot.ext.moves import FU_VALUES, HAN_COUNT
+from mjai_bot.ext.search.moves import FU_VALUES, HAN_COUNT
 from mjai_bot.game.rules import RankPoints, Rules
 from mjai_bot.game.settle import STICK, basic_points, washout_deltas, win_deltas
 from mjai_bot.game.state import InformationSet
@@ -21,7 +21,7 @@ from mjai_bot.game.state import InformationSet
 Deltas: TypeAlias = NDArray[np.int64]
 
 MOST_HAN = 13  # the rows above it are yakuman
-URA_CHANCES = (0.68, 0.245, 0.06, 0.015)  # of 0-3 han from one marker; the mean is 14 / 34
+URA_DISTRIBUTION = (0.68, 0.245, 0.06, 0.015)  # of 0-3 han from one marker; the mean is 14 / 34
 TENPAI_PATTERNS = np.array(list(product((False, True), repeat=4)))
 
 _SEATS = np.arange(4)
@@ -36,11 +36,11 @@ _LEVEL_OF = np.searchsorted(_LEVELS, _BASIC)
 _WASHOUT_DELTAS = np.array([washout_deltas(tuple(flags)) for flags in TENPAI_PATTERNS.tolist()])
 
 
-def ura_chances(markers: int) -> Floats:
+def ura_distribution(markers: int) -> Floats:
     """The distribution of the han that the hidden markers add."""
     chances = np.ones(1)
     for _ in range(markers):
-        chances = np.asarray(np.convolve(chances, URA_CHANCES), dtype=np.float64)
+        chances = np.asarray(np.convolve(chances, URA_DISTRIBUTION), dtype=np.float64)
     return chances
 
 
@@ -50,7 +50,7 @@ def _han_shifts(markers: int) -> Floats:
     shifts = np.zeros((3, 1, HAN_COUNT, HAN_COUNT))
     shifts[0, 0] = np.eye(HAN_COUNT)
     for stance, row in product((1, 2), range(HAN_COUNT)):
-        for ura, chance in enumerate(ura_chances(markers)):
+        for ura, chance in enumerate(ura_distribution(markers)):
             final = row if row > MOST_HAN else min(row + stance + ura, MOST_HAN)
             shifts[stance, 0, row, final] += chance
     return shifts
@@ -101,9 +101,9 @@ class Stakes(NamedTuple):
 
 
 class Payoffs:
-    def __init__(self, stakes: Stakes, models: Models, rank_points: RankPoints) -> None:
+    def __init__(self, stakes: Stakes, rank: RankModel, rank_points: RankPoints) -> None:
         self.stakes = stakes
-        self._rank = models.rank
+        self._rank = rank
         self._rank_points = np.array(rank_points)
         self._scores = np.array(stakes.scores)
         seat = stakes.seat

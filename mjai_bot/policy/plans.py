@@ -6,7 +6,7 @@ A riichi, chi or pon is one plan for each discard that may follow it.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mjai_bot.ext.shanten import analyse
+from mjai_bot.ext.core.shanten import analyse
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.legal import barred_after_call
 from mjai_bot.game.melds import Meld, MeldType

@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 
-from mjai_bot.ext.environment import Environment
-from mjai_bot.ext.handset import HandSet
-from mjai_bot.ext.shanten import shanten
-from mjai_bot.ext.sweep import sweep_class
-from mjai_bot.ext.team import Team
+from mjai_bot.ext.core.shanten import shanten
+from mjai_bot.ext.platform.thread_pool import ThreadPool
+from mjai_bot.ext.search.environment import Environment
+from mjai_bot.ext.search.handset import HandSet
+from mjai_bot.ext.search.sweep import sweep_class
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.events import Discard
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KIND_OF, count_kinds, dora_of
+from mjai_bot.policy.config import PolicyConfig
+from mjai_bot.policy.levels import LEVELS, MOST_MELDS, SearchLevel, highest_level
 from mjai_bot.policy.plans import CALLS, Plan, Root
-from mjai_bot.policy.profiles import LADDER, MOST_MELDS, PROFILES, Reach, highest_rung
 
 MOST_SHANTEN = 4  # a root that is further from tenpai is never expanded
 MOST_REGULAR = 3  # the ordinary ways to win are searched behind a nearer shape up to this shanten
-HIDDEN_GROWTH = 5  # how many times larger the lowest rung is with those ways in it
+HIDDEN_GROWTH = 5  # how many times larger the lowest level is with those ways in it
+LARGEST_SET = 500_000  # hands: the lowest level is built whatever the budget, up to this size
 LEAST_GROWTH = 0.9  # from one layer of a hand set to the next, nearly always
 
 
@@ -30,24 +32,29 @@ def _has_cause_to_call(info: InformationSet) -> bool:
     return bool(info.me.melds) or any(info.counts[kind] >= 2 for kind in info.value_honours)
 
 
+def budget_for(config: PolicyConfig, shanten: int, corrected: bool) -> int:
+    """The most 13-tile hands to search. The shortest paths do only if a network corrects them."""
+    if shanten == 0:
+        return config.tenpai_budget
+    return 1 if corrected and shanten > config.shortest_paths_beyond else config.budget
+
+
 class Search:
     def __init__(self, threads: int) -> None:
-        self.team = Team(threads)
-        self.hands = HandSet(self.team)
+        self.thread_pool = ThreadPool(threads)
+        self.hands = HandSet(self.thread_pool)
         self._sweep = sweep_class()(self.hands)
         self._index: dict[Root, int] = {}
         self._roots: list[Plan] = []
         self.shanten = 0
-        self.least = 0  # the exchanges that the lowest rung allows
+        self.least = 0  # the exchanges that the lowest level allows
         self.behind = 0  # how far the ordinary shape is behind another that is at 3 shanten
         self.most_melds = MOST_MELDS
         self._exchanges: list[int] = []
-        self.reach = LADDER[0]
+        self.level = LEVELS[0]
 
-    def start(
-        self, info: InformationSet, plans: Sequence[Plan], calls: tuple[int, int] | None = None
-    ) -> None:
-        """Takes a new decision. `calls` is a profile's limit on them."""
+    def start(self, info: InformationSet, plans: Sequence[Plan], config: PolicyConfig) -> None:
+        """Takes a new decision."""
         first = {plan.root: plan for plan in plans}
         self._roots = list(first.values())
         self._index = {root: index for index, root in enumerate(first)}
@@ -58,7 +65,8 @@ class Search:
         hidden = regular == self.shanten + 1 <= MOST_REGULAR and not self._frozen
         self.least = self.shanten + hidden
         self.behind = regular - self.shanten if self.shanten == MOST_REGULAR else 0
-        further = calls[_has_cause_to_call(info)] - self.least if calls else MOST_MELDS
+        limit = config.call_limit if _has_cause_to_call(info) else config.closed_call_limit
+        further = limit - self.least
         self.most_melds = min(len(info.me.melds) + max(further, 0), MOST_MELDS)
         self.hands.set_roots(list(first))
         last = info.last_event
@@ -81,40 +89,40 @@ class Search:
         passing = isinstance(info.last_event, Discard)
         return info.waits if info.me.riichi_paid and (passing or info.furiten) else 0
 
-    def _exchanges_for(self, plan: Plan, reach: Reach) -> int:
+    def _exchanges_for(self, plan: Plan, level: SearchLevel) -> int:
         """The paper's n for one root. A call has spent one exchange already."""
-        allowed = max(self.shanten + reach.slack, self.least) - (plan.action.type in CALLS)
+        allowed = max(self.shanten + level.slack, self.least) - (plan.action.type in CALLS)
         if plan.shanten <= self.least:
             return max(allowed, plan.shanten)
-        return allowed if reach.retreats and plan.shanten <= min(allowed, MOST_SHANTEN) else 0
+        return allowed if level.retreats and plan.shanten <= min(allowed, MOST_SHANTEN) else 0
 
-    def build(self, reach: Reach, budget: int, growth: float = 0) -> bool:
-        self.reach = reach
-        self._exchanges = [self._exchanges_for(plan, reach) for plan in self._roots]
-        return self.hands.build(self._exchanges, self.most_melds, reach.breadth, budget, growth)
+    def build(self, level: SearchLevel, budget: int, growth: float = 0) -> bool:
+        self.level = level
+        self._exchanges = [self._exchanges_for(plan, level) for plan in self._roots]
+        return self.hands.build(self._exchanges, self.most_melds, level.breadth, budget, growth)
 
     def climb(self, budget: int) -> None:
-        """Builds the largest set of the ladder that fits the budget, and at least the lowest."""
-        rung, ceiling = 0, 0 if self._frozen else len(LADDER) - 1
+        """Builds the largest set that fits the budget, and at least the lowest."""
+        level, ceiling = 0, 0 if self._frozen else len(LEVELS) - 1
         self._build_regardless(0)
         size, built = self.hands.size / (HIDDEN_GROWTH if self.least > self.shanten else 1), True
-        while (higher := min(highest_rung(self.shanten, rung, size, budget), ceiling)) > rung:
-            built = self.build(LADDER[higher], budget, LEAST_GROWTH)
+        while (higher := min(highest_level(self.shanten, level, size, budget), ceiling)) > level:
+            built = self.build(LEVELS[higher], budget, LEAST_GROWTH)
             if built:
-                rung, size = higher, self.hands.size
+                level, size = higher, self.hands.size
             else:
                 ceiling = higher - 1
         if not built:
-            self._build_regardless(rung)
+            self._build_regardless(level)
 
-    def _build_regardless(self, rung: int) -> None:
-        if not self.build(LADDER[rung], PROFILES["deep"].budget):
+    def _build_regardless(self, level: int) -> None:
+        if not self.build(LEVELS[level], LARGEST_SET):
             raise TimeoutError("even the smallest hand set is too large to search")
 
     @property
     def is_narrow(self) -> bool:
         """Whether the set lacks most of a noten hand's first improvements, or its retreats."""
-        return self.shanten > 0 and (self.reach.slack <= self.behind or not self.reach.retreats)
+        return self.shanten > 0 and (self.level.slack <= self.behind or not self.level.retreats)
 
     def is_searched(self, plan: Plan) -> bool:
         """Whether the plan's hand can reach tenpai within the set."""

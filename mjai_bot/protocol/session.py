@@ -29,7 +29,7 @@ class Outcome(IntEnum):
     MALFORMED = 5
 
 
-class Player(Protocol):
+class Responder(Protocol):
     """What a session needs of the bot."""
 
     last_decision: "Decision | None"
@@ -49,7 +49,7 @@ class Session:
 
     def __init__(
         self,
-        player: Player,
+        player: Responder,
         *,
         name: str = "mjai-bot",
         reply_always: bool = False,
@@ -110,7 +110,7 @@ class Session:
         """Passes messages to the bot, and follows the course of the game."""
         reply = self.player.react(messages)
         if reply is not None and self.greeted and "meta" in reply and self.player.last_decision:
-            from mjai_bot.protocol.explain import log_text
+            from mjai_bot.explain.reply import log_text
 
             reply["log"] = log_text(self.player.last_decision)
         for message in messages:

@@ -10,16 +10,17 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mjai_bot.estimate.models import load_models
+from mjai_bot.explain.reply import describe, figures
 from mjai_bot.game.actions import Action
 from mjai_bot.game.events import Call, Discard
 from mjai_bot.game.melds import Meld
 from mjai_bot.game.rules import DEFAULT_RANK_POINTS, RankPoints
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KIND_OF, NAMES, Tile, dora_of, kinds_in
+from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.decision import Candidate, Decision
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.protocol.codec import action_key, encode_action
-from mjai_bot.protocol.explain import describe, figures
 from mjai_bot.review.notation import in_order, round_name
 from mjai_bot.review.position import StandIn
 from mjai_bot.review.replay import Move, turn_of
@@ -41,14 +42,14 @@ class Advisor:
         models: Path | None = None,
         threads: int = 1,
         paper: bool = False,
+        policy: Path | None = None,
     ) -> None:
         self.rank_points = rank_points
         self.profile = profile
         self.paper = paper
         self._models = load_models(models)
-        self._policy = Policy(
-            self._models, rank_points, profile, threads, explain=True, paper=paper
-        )
+        config = policy_config(profile, paper, changes=policy)
+        self._policy = Policy(self._models, rank_points, config, threads, explain=True)
 
     def advise(
         self, info: InformationSet, actions: Sequence[Action], played: Move | None = None

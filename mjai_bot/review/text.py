@@ -8,8 +8,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from mjai_bot.explain.reply import UNPRICED
 from mjai_bot.game.tiles import TILE_BY_NAME
-from mjai_bot.protocol.explain import UNPRICED
 from mjai_bot.review.advice import Json
 from mjai_bot.review.notation import SIDES, compact
 from mjai_bot.review.report import costliest

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from mjai_bot.estimate.files import Singles
 from mjai_bot.estimate.network import Network
-from mjai_bot.estimate.reader import tenpai_chances
+from mjai_bot.estimate.reader import tenpai_probabilities
 from mjai_bot.estimate.reading import TURNS, Floats
-from mjai_bot.ext.clues import SEAT_FEATURES, outlook_features, seat_features
-from mjai_bot.ext.tile_clues import kind_features, wait_features
+from mjai_bot.ext.features.opponent_features import SEAT_FEATURES, outlook_features, seat_features
+from mjai_bot.ext.features.tile_features import kind_features, wait_features
 from mjai_bot.training.regression import Cases
 from mjai_bot.training.rows import Records, bits
 
@@ -50,7 +50,7 @@ def tenpai_cases(turns: Records) -> Cases:
 def tenpai_now(turns: Records, tenpai: Network) -> Floats:
     """(row, opponent): the estimate."""
     seats = seat_features(tables(turns))
-    return tenpai_chances(tenpai, seats.reshape(3 * len(turns), -1)).reshape(-1, 3)
+    return tenpai_probabilities(tenpai, seats.reshape(3 * len(turns), -1)).reshape(-1, 3)
 
 
 def wait_cases(turns: Records, histograms: Singles, later: bool, share: float = 1.0) -> Cases:

@@ -15,7 +15,7 @@ from mjai_bot.training.rows import HAND, RON, TURN, Records, Rows, is_held_out
 
 MOST_ROWS = 400_000  # of each sort; as turns they take 250 MB
 _TURNS_IN_A_FILE = 300  # about those of one East game
-_MOST_SHARE = 0.2  # of the turns: more of one hand only repeat its lessons
+_MOST_SHARE = 0.2  # of the turns: more of one hand only repeat its examples
 
 
 class Job(NamedTuple):

@@ -53,7 +53,7 @@ class Simulator:
     """
 
     def __init__(self, hands: Records) -> None:
-        self._dice = np.random.default_rng(0)
+        self._rng = np.random.default_rng(0)
         from_dealer = (hands["dealer"][:, None] + np.arange(4)) % 4
         deltas = np.take_along_axis(hands["deltas"], from_dealer, 1)
         takes = from_dealer == hands["winner"][:, None]
@@ -75,17 +75,17 @@ class Simulator:
     def tables(self, stage: int, count: int) -> tuple[Integers, Integers]:
         """Scores and sticks that a stage may meet in a game of either length, and wider."""
         tries = count * (8 if stage > LAST_STAGE else 2)
-        played = self._dice.integers(1, min(stage, LAST_STAGE) + 4, tries)
+        played = self._rng.integers(1, min(stage, LAST_STAGE) + 4, tries)
         scores = np.full((tries, 4), STARTING_SCORE, np.int32)
         for hand in range(played.max()):
-            drawn = self._dice.integers(len(self._won), size=tries)
+            drawn = self._rng.integers(len(self._won), size=tries)
             counted = (hand < played) & self._won[drawn]
-            scores += self._deltas[self._dice.integers(4, size=tries), drawn] * counted[:, None]
-        sticks = self._dice.poisson(0.2, tries)
-        scores[np.arange(tries), self._dice.integers(4, size=tries)] -= STICK * sticks
+            scores += self._deltas[self._rng.integers(4, size=tries), drawn] * counted[:, None]
+        sticks = self._rng.poisson(0.2, tries)
+        scores[np.arange(tries), self._rng.integers(4, size=tries)] -= STICK * sticks
         possible = scores.min(axis=1) >= 0
         if stage > LAST_STAGE:  # there only a dealer's repeat lets the game go on past the goal
-            possible &= (scores.max(axis=1) < GOAL) | (self._dice.random(tries) < 0.03)
+            possible &= (scores.max(axis=1) < GOAL) | (self._rng.random(tries) < 0.03)
         return scores[possible][:count], sticks[possible][:count]
 
     def play_out(self, stage: int, scores: Integers, sticks: Integers) -> Integers:
@@ -109,7 +109,7 @@ class Simulator:
         last = np.flatnonzero(stages >= LAST_STAGE)
         from_dealer = (stages[last, None] + np.arange(4)) % 4
         pools[last] = order_of(settled_ranks(np.take_along_axis(scores[last], from_dealer, 1)))
-        lots = (self._dice.random(len(pools)) * self._sizes[pools]).astype(int)
+        lots = (self._rng.random(len(pools)) * self._sizes[pools]).astype(int)
         drawn: Integers = self._pooled[self._starts[pools] + lots]
         return drawn
 

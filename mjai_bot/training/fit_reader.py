@@ -10,7 +10,7 @@ from mjai_bot.estimate.files import Singles
 from mjai_bot.estimate.network import Layer, Network
 from mjai_bot.estimate.reader import CELLS, MOST_DISCARDS, Reader, tenpai_cells
 from mjai_bot.estimate.reading import TURNS
-from mjai_bot.ext.clues import SEAT_FEATURES
+from mjai_bot.ext.features.opponent_features import SEAT_FEATURES
 from mjai_bot.training import cases
 from mjai_bot.training.histograms import fit_histograms
 from mjai_bot.training.regression import Cases, Form, fit_classes, fit_layer, fit_odds

@@ -21,17 +21,18 @@ from mjai_bot.estimate.scenarios import (
     scenario_features,
     situation_features,
 )
-from mjai_bot.ext.shanten import shanten
+from mjai_bot.ext.core.shanten import shanten
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.events import Discard, Event
 from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.state import InformationSet
+from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.records import Game, read_file
 from mjai_bot.training.corpus import Job, Source
+from mjai_bot.training.hand_log import HandLog, Turn, hands_of, rules_of
 from mjai_bot.training.regression import Cases, Form, fit_odds
 from mjai_bot.training.rows import Records
-from mjai_bot.training.story import Story, Turn, hands_of, rules_of
 
 WIN, LOSE, OTHER_WIN, TENPAI, NOTEN = range(5)
 POSITION = np.dtype(
@@ -107,7 +108,7 @@ def sample_positions(games: Sequence[Source], models: Models, priced: bool, job:
 
 def _sample_batch(_: Table, task: tuple[int, list[Source], Models, bool]) -> tuple[int, Records]:
     index, sources, models, priced = task
-    policy = Policy(models, profile="fast", paper=True) if priced else None
+    policy = Policy(models, config=policy_config("fast", paper=True)) if priced else None
     wanted: dict[Path, set[bytes]] = defaultdict(set)
     for source in sources:
         wanted[source.path].add(source.digest)
@@ -121,20 +122,20 @@ def _sample_batch(_: Table, task: tuple[int, list[Source], Models, bool]) -> tup
 
 
 def _positions(game: Game, models: Models, policy: Policy | None) -> list[tuple[Any, ...]]:
-    dice = random.Random(game.digest)
+    rng = random.Random(game.digest)
     sampled: list[tuple[int, Any, bool, bool]] = []
 
-    def on_turn(story: Story, seat: int, event: Event) -> None:
-        info = story.infos[seat]
-        if dice.random() < _SHARE and type(event) is Discard and shanten(info.counts) in (2, 3):
-            sampled.append((len(story.turns), *_features(info, event, models, policy)))
+    def on_turn(log: HandLog, seat: int, event: Event) -> None:
+        info = log.infos[seat]
+        if rng.random() < _SHARE and type(event) is Discard and shanten(info.counts) in (2, 3):
+            sampled.append((len(log.turns), *_features(info, event, models, policy)))
 
     rows = []
     for events in hands_of(game):
         sampled.clear()
-        story = Story(rules_of(game), events, on_turn)
+        log = HandLog(rules_of(game), events, on_turn)
         for index, *position in sampled:
-            if ending := _ending(story, story.turns[index]):
+            if ending := _ending(log, log.turns[index]):
                 rows.append((*position, *ending))
     return rows
 
@@ -155,16 +156,16 @@ def _features(
     return features, outputs is not None, column[0, 0] > 0
 
 
-def _ending(story: Story, turn: Turn) -> tuple[int, float] | None:
+def _ending(log: HandLog, turn: Turn) -> tuple[int, float] | None:
     """None if the discard itself dealt in, or the hand was aborted or had no turn left."""
     seat = turn.seat
-    later = sum(each.moment > turn.moment for each in story.turns_of(seat))
-    if any(win.winner == seat for win in story.victories):
+    later = sum(each.moment > turn.moment for each in log.turns_of(seat))
+    if any(win.winner == seat for win in log.victories):
         scenario = WIN
-    elif story.victories:
-        scenario = LOSE if story.victories[0].target == seat else OTHER_WIN
-    elif story.washout:
-        scenario = TENPAI if story.waits[seat] else NOTEN
+    elif log.victories:
+        scenario = LOSE if log.victories[0].target == seat else OTHER_WIN
+    elif log.washout:
+        scenario = TENPAI if log.waits[seat] else NOTEN
     else:
         return None
     if turn.wall < 4 or (scenario == LOSE and not later):

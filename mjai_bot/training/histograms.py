@@ -6,9 +6,9 @@ import numpy as np
 
 from mjai_bot.estimate.files import Singles
 from mjai_bot.estimate.reading import Floats
-from mjai_bot.ext.clues import SEAT_FEATURES, seat_features
-from mjai_bot.ext.shanten import shanten, waits
-from mjai_bot.ext.waits import shape_chances
+from mjai_bot.ext.core.shanten import shanten, waits
+from mjai_bot.ext.features.opponent_features import SEAT_FEATURES, seat_features
+from mjai_bot.ext.features.waits import shape_probabilities
 from mjai_bot.game.tiles import EAST, KINDS, kinds_in
 from mjai_bot.training.cases import is_tenpai, tables
 from mjai_bot.training.rows import Records
@@ -44,7 +44,7 @@ def _fit(turns: Records, chosen: Records, histogram: Singles) -> Singles:
     for _ in range(_PASSES):
         expected = np.zeros((4, KINDS))
         for view in views:
-            expected += shape_chances(*view, histogram)
+            expected += shape_probabilities(*view, histogram)
         ratio = (observed @ _BY_RANK + _SMOOTHING) / (expected @ _BY_RANK + _SMOOTHING)
         histogram = np.maximum(histogram * ratio, 1e-3).astype(np.float32)
     return histogram

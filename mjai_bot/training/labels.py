@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from mjai_bot.estimate.packing import pack_table
 from mjai_bot.estimate.rank import stage_of
 from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES
-from mjai_bot.estimate.table import pack_table
 from mjai_bot.game.events import Event, Riichi
 from mjai_bot.game.settle import STICK, final_ranks, washout_deltas, win_deltas
 from mjai_bot.game.tiles import KINDS
 from mjai_bot.records import Game
+from mjai_bot.training.hand_log import SEATS, HandLog, Turn, hands_of, rules_of
 from mjai_bot.training.rows import HAND, RON, TURN, Records, Rows, is_held_out
-from mjai_bot.training.story import SEATS, Story, Turn, hands_of, rules_of
 
 _RIICHI_BOOST = 3  # declarations are rare, and the only view of what a riichi changes
 _NEAR_TURNS = 8  # later waits and others' discards are followed so far, as most plans end by then
@@ -24,29 +24,29 @@ Fields = dict[str, Any]
 
 def game_rows(game: Game, share: float, player: str | None = None) -> Rows:
     """Rows for about that share of the turns. With `player`, only opponents so named are judged."""
-    dice = random.Random(game.digest)
+    rng = random.Random(game.digest)
     judged = [player is None or player in name for name in game.names]
     turns: list[Fields] = []
     rons: list[Fields] = []
     hands: list[Fields] = []
     sampled: list[tuple[int, Fields]] = []
 
-    def on_turn(story: Story, seat: int, event: Event) -> None:
-        lot = dice.random() / (_RIICHI_BOOST if type(event) is Riichi else 1)
-        seed = dice.random()  # drawn for every turn, so that a row does not depend on the share
+    def on_turn(log: HandLog, seat: int, event: Event) -> None:
+        lot = rng.random() / (_RIICHI_BOOST if type(event) is Riichi else 1)
+        seed = rng.random()  # drawn for every turn, so that a row does not depend on the share
         if lot < share:
-            view = _view(story, seat) | {"judged": _others(judged, seat), "lot": lot, "seed": seed}
-            sampled.append((len(story.turns), view))
+            view = _view(log, seat) | {"judged": _others(judged, seat), "lot": lot, "seed": seed}
+            sampled.append((len(log.turns), view))
 
     for events in hands_of(game):
         sampled.clear()
-        story = Story(rules_of(game), events, on_turn)
-        classes = {win.winner: _value_class(win.basic, dice.random()) for win in story.victories}
+        log = HandLog(rules_of(game), events, on_turn)
+        classes = {win.winner: _value_class(win.basic, rng.random()) for win in log.victories}
         for index, view in sampled:
-            if index < len(story.turns):
-                turns.append(view | _future(story, story.turns[index], classes, view["seed"]))
-        rons += [ron | {"lot": dice.random()} for ron in _rons(story, classes)]
-        hands.append(_hand(game, story) | {"lot": dice.random()})
+            if index < len(log.turns):
+                turns.append(view | _future(log, log.turns[index], classes, view["seed"]))
+        rons += [ron | {"lot": rng.random()} for ron in _rons(log, classes)]
+        hands.append(_hand(game, log) | {"lot": rng.random()})
     held_out = is_held_out(game.digest)
     return Rows(
         *(_records(*each, held_out) for each in ((turns, TURN), (rons, RON), (hands, HAND)))
@@ -69,28 +69,28 @@ def _value_class(basic: int, lot: float) -> int:
     return above - (lot >= (basic - low) / (high - low))
 
 
-def _view(story: Story, seat: int) -> Fields:
-    info = story.infos[seat]
+def _view(log: HandLog, seat: int) -> Fields:
+    info = log.infos[seat]
     return {
         "table": pack_table(info),
         "unseen": np.array(info.unseen),
-        "hands": np.array([other.counts for other in _others(story.infos, seat)]),
+        "hands": np.array([other.counts for other in _others(log.infos, seat)]),
         "furiten": [other.discarded | other.passed for other in _others(info.players, seat)],
     }
 
 
-def _future(story: Story, turn: Turn, classes: dict[int, int], lot: float) -> Fields:
+def _future(log: HandLog, turn: Turn, classes: dict[int, int], lot: float) -> Fields:
     seat = turn.seat
-    own = [later for later in story.turns if later.seat == seat and later.moment >= turn.moment]
+    own = [later for later in log.turns if later.seat == seat and later.moment >= turn.moment]
     steady = [later for later in own if later.riichi == turn.riichi]
     seen = own[: min(len(steady) + 1, TURNS)]  # a declaration is made before others can react
     later_turn = 1 + int(lot * _NEAR_TURNS)
     later_turn *= later_turn < len(seen)
-    lost = any(win.target == seat != win.winner for win in story.victories)
+    lost = any(win.target == seat != win.winner for win in log.victories)
     go_rounds = sum(later.wall >= 4 for later in (own[:-1] if lost else own)[: len(steady)])
-    winners = {win.winner for win in story.victories if go_rounds == len(own)}
-    following = next((later for later in story.turns if later.moment > turn.moment), None)
-    stop = own[len(steady)].moment if len(steady) < len(own) else len(story.tiles)
+    winners = {win.winner for win in log.victories if go_rounds == len(own)}
+    following = next((later for later in log.turns if later.moment > turn.moment), None)
+    stop = own[len(steady)].moment if len(steady) < len(own) else len(log.tiles)
     return {
         "riichi": turn.riichi,
         "waits": _others(turn.rons, seat),
@@ -104,10 +104,10 @@ def _future(story: Story, turn: Turn, classes: dict[int, int], lot: float) -> Fi
         "go_rounds": go_rounds,
         "wins": [other in winners for other in _others(SEATS, seat)],
         "win_class": [classes.get(other, -1) for other in _others(SEATS, seat)],
-        "washout": story.washout and len(steady) == len(own),
-        "final_tenpai": [bool(waits) for waits in _others(story.waits, seat)],
-        "own_waits": (following.waits if following else story.waits)[seat],
-        **_first_sightings(story.tiles[turn.moment : stop], seat),
+        "washout": log.washout and len(steady) == len(own),
+        "final_tenpai": [bool(waits) for waits in _others(log.waits, seat)],
+        "own_waits": (following.waits if following else log.waits)[seat],
+        **_first_sightings(log.tiles[turn.moment : stop], seat),
     }
 
 
@@ -127,28 +127,28 @@ def _first_sightings(tiles: list[tuple[int, int, bool]], seat: int) -> Fields:
     return {"watched": [watched.get(kind, discards) for kind in range(KINDS)], "came_out": came_out}
 
 
-def _rons(story: Story, classes: dict[int, int]) -> list[Fields]:
+def _rons(log: HandLog, classes: dict[int, int]) -> list[Fields]:
     return [
         {
-            "table": story.losing_table,
+            "table": log.losing_table,
             "opponent": (win.winner - win.target - 1) % 4,
             "kind": win.kind,
             "value": classes[win.winner],
         }
-        for win in story.victories
-        if win.winner != win.target and story.losing_table is not None
+        for win in log.victories
+        if win.winner != win.target and log.losing_table is not None
     ]
 
 
-def _hand(game: Game, story: Story) -> Fields:
-    info, wins = story.infos[0], story.victories
+def _hand(game: Game, log: HandLog) -> Fields:
+    info, wins = log.infos[0], log.victories
     deposits = np.array([player.riichi_paid for player in info.players])
     deltas = -STICK * deposits
     for order, win in enumerate(wins):
         extras = (0, 0) if order else (info.honba, int(deposits.sum()))
         deltas += win_deltas(win.basic, win.winner, win.target, info.dealer, *extras)
-    if story.washout:
-        deltas += washout_deltas([bool(waits) for waits in story.waits])
+    if log.washout:
+        deltas += washout_deltas([bool(waits) for waits in log.waits])
     stays = any(win.winner == info.dealer for win in wins)
     other_wins = np.zeros((2, 2), int)
     for win in wins:
@@ -161,7 +161,7 @@ def _hand(game: Game, story: Story) -> Fields:
         "dealer": info.dealer,
         "deltas": deltas,
         "winner": wins[0].winner if wins else -1,
-        "dealer_stays": stays if wins else bool(story.waits[info.dealer]) or not story.washout,
+        "dealer_stays": stays if wins else bool(log.waits[info.dealer]) or not log.washout,
         "final_ranks": final_ranks(game.scores) if game.finished else (-1,) * 4,
         "other_wins": other_wins,
     }

@@ -1,7 +1,7 @@
 """The models before any fitting: stated guesses from tile counting and mahjong sense.
 
 Self-play starts from them, and a model for which the records hold too few cases stays as it is
-here. Weights are logits on the features of ext/clues and ext/tile_clues.
+here. Weights are logits on the features of ext/features.
 """
 
 from collections.abc import Mapping, Sequence
@@ -14,8 +14,8 @@ from mjai_bot.estimate.rank import LAST_STAGE, PAIRS, STAGES, STEPS, RankModel, 
 from mjai_bot.estimate.reader import Reader
 from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES
 from mjai_bot.estimate.scenarios import SCENARIO_FEATURES, SITUATION, ScenarioModel
-from mjai_bot.ext.clues import OUTLOOK_FEATURES, SEAT_FEATURES
-from mjai_bot.ext.tile_clues import KIND_FEATURES, WAIT_FEATURES
+from mjai_bot.ext.features.opponent_features import OUTLOOK_FEATURES, SEAT_FEATURES
+from mjai_bot.ext.features.tile_features import KIND_FEATURES, WAIT_FEATURES
 
 DESCRIPTION = "nothing: these are priors from tile counting and mahjong sense"
 

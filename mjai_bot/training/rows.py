@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mjai_bot.estimate.table import TABLE_BYTES
+from mjai_bot.estimate.packing import TABLE_BYTES
 from mjai_bot.game.tiles import KINDS
 
 Records: TypeAlias = NDArray[Any]

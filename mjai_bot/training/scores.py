@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.rank import PLACES, RankModel
-from mjai_bot.estimate.reader import Reader, tenpai_chances
+from mjai_bot.estimate.reader import Reader, tenpai_probabilities
 from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES
 from mjai_bot.estimate.scenarios import BRANCHES, ScenarioModel
-from mjai_bot.ext.tile_clues import wait_features
+from mjai_bot.ext.features.tile_features import wait_features
 from mjai_bot.training import cases
 from mjai_bot.training.fit_scenarios import branch_cases, horizon_cases
 from mjai_bot.training.regression import Cases
@@ -74,7 +74,7 @@ def score_chances(chances: Array, happened: Array) -> Score | None:
 
 
 def _score_odds(network: Network, found: Cases, outputs: Any = 0) -> Score | None:
-    chances = network.chances(np.ascontiguousarray(found.features))
+    chances = network.probability(np.ascontiguousarray(found.features))
     return score_chances(chances[np.arange(len(chances)), outputs], found.hits)
 
 
@@ -83,7 +83,7 @@ def _score_rates(network: Network, found: Cases) -> Score | None:
     _, hits, exposure = found
     if not hits.any():
         return None
-    rates = network.odds(found.features)[:, 0]
+    rates = network.rate(found.features)[:, 0]
     own, constant = (exposure * r - hits * np.log(r) for r in (rates, hits.sum() / exposure.sum()))
     return _score(own, constant, rates, hits / exposure, exposure)
 
@@ -92,7 +92,7 @@ def _score_values(network: Network, features: Array, labels: Array) -> Score | N
     """The calibration is that of the mean basic points."""
     if not len(labels):
         return None
-    chances, points = network.shares(features), np.array(VALUE_CLASSES)
+    chances, points = network.distribution(features), np.array(VALUE_CLASSES)
     losses = -np.log(chances[np.arange(len(labels)), labels])
     baseline = -np.log(np.bincount(labels)[labels] / len(labels))
     return _score(losses, baseline, chances @ points, points[labels], np.ones(len(labels)))
@@ -105,7 +105,7 @@ def score_deal_in(reader: Reader, turns: Records) -> Score | None:
         features, possible = wait_features(cases.tables(part), reader.histograms)
         chosen = (possible[0] > 0) & part["judged"][:, :, None]
         tenpai = cases.tenpai_now(part, reader.tenpai)[np.nonzero(chosen)[:2]]
-        chances.append(tenpai * reader.wait.chances(features[chosen])[:, 0])
+        chances.append(tenpai * reader.wait.probability(features[chosen])[:, 0])
         happened.append(bits(part["waits"])[chosen])
     return score_chances(np.concatenate(chances), np.concatenate(happened))
 
@@ -115,7 +115,7 @@ def score_reader(reader: Reader, rows: Rows) -> Scores:
     if not len(turns):
         return
     found = cases.tenpai_cases(turns)
-    yield "tenpai", score_chances(tenpai_chances(reader.tenpai, found.features), found.hits)
+    yield "tenpai", score_chances(tenpai_probabilities(reader.tenpai, found.features), found.hits)
     yield "wait", _score_odds(reader.wait, cases.wait_cases(turns, histograms, False))
     yield "deal-in", score_deal_in(reader, turns)
     yield (

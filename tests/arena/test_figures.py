@@ -6,14 +6,14 @@ import random
 import statistics
 
 import pytest
-from arena_tools import logs, report
 from scipy import stats
 
 from mjai_bot.arena.intervals import SetMean, t_cdf, t_quantile
 from mjai_bot.arena.plan import Setup, line_up
-from mjai_bot.arena.results import Conduct, GameResult, HandResult, PairedResult, SeatResult
-from mjai_bot.arena.specs import parse_spec
 from mjai_bot.arena.tally import Tally
+from mjai_bot.table.results import Conduct, GameResult, HandResult, PairedResult, SeatResult
+from mjai_bot.table.specs import parse_spec
+from tests.support.arena_tools import logs, report
 
 
 @pytest.mark.parametrize("degrees", [1, 2, 3, 4, 9, 100, 999, 5000])
@@ -23,10 +23,10 @@ def test_student(degrees):
 
 
 def test_the_interval_is_that_of_the_sets_means_in_any_order():
-    dice = random.Random(0)
-    sets = [[dice.randint(1, 4) for _ in range(4)] for _ in range(30)]
+    rng = random.Random(0)
+    sets = [[rng.randint(1, 4) for _ in range(4)] for _ in range(30)]
     values = [(seed, value) for seed, each in enumerate(sets) for value in each]
-    dice.shuffle(values)
+    rng.shuffle(values)
     mean = SetMean()
     for seed, value in values:
         mean.add(seed, value)
@@ -37,13 +37,13 @@ def test_the_interval_is_that_of_the_sets_means_in_any_order():
 
 
 def test_intervals_cover_the_truth_with_dependent_games_and_unfinished_sets():
-    dice, covered = random.Random(1), 0
+    rng, covered = random.Random(1), 0
     for _ in range(1000):
         mean = SetMean()
         for seed in range(12):
-            luck = dice.gauss(0, 1)
-            for _ in range(dice.choice([2, 4, 4, 4])):
-                mean.add(seed, luck + dice.gauss(0, 0.5))
+            luck = rng.gauss(0, 1)
+            for _ in range(rng.choice([2, 4, 4, 4])):
+                mean.add(seed, luck + rng.gauss(0, 0.5))
         covered += abs(mean.estimate().mean) < mean.estimate().margin
     assert 925 < covered < 975
 

@@ -7,11 +7,20 @@ import subprocess
 
 import psutil
 import pytest
-from arena_tools import alive, logs, puppet, puppet_ids, report, start, wait_until, without_cost
 
 from mjai_bot.arena import parse_spec
 from mjai_bot.arena.plan import model_digests
 from mjai_bot.cli.main import main
+from tests.support.arena_tools import (
+    alive,
+    logs,
+    puppet,
+    puppet_ids,
+    report,
+    start,
+    wait_until,
+    without_cost,
+)
 
 MATCH = ["match", "--two-vs-two", "shanten", "wild", "--seed", "7"]
 GAMES = 16

@@ -1,13 +1,13 @@
 """The review page in headless Chromium."""
 
 import pytest
-from browser import CHROMIUM, Browser
-from record_tools import OTHER_GAME, events_of, game_in, lines, write
 
 from mjai_bot.review.advice import Advisor
 from mjai_bot.review.page import render
 from mjai_bot.review.replay import Replay
 from mjai_bot.review.report import review_game
+from tests.support.browser import CHROMIUM, Browser
+from tests.support.record_tools import OTHER_GAME, events_of, game_in, lines, write
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not on the PATH")
 

@@ -1,7 +1,14 @@
 import json
 
 import pytest
-from record_tools import (
+
+from mjai_bot import Bot
+from mjai_bot.cli.main import main
+from mjai_bot.explain.reply import describe
+from mjai_bot.review.advice import Advisor
+from mjai_bot.review.replay import Replay
+from mjai_bot.review.report import costliest, review_game
+from tests.support.record_tools import (
     GAME,
     events_of,
     first_hand,
@@ -11,13 +18,6 @@ from record_tools import (
     tenhou_log,
     write,
 )
-
-from mjai_bot import Bot
-from mjai_bot.cli.main import main
-from mjai_bot.protocol.explain import describe
-from mjai_bot.review.advice import Advisor
-from mjai_bot.review.replay import Replay
-from mjai_bot.review.report import costliest, review_game
 
 SEAT = 3  # calls whatever it can, so that there is much to criticise
 

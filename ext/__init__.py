@@ -1,1 +1,0 @@
-"""The compiled kernels of mjai-bot: numbers in, numbers out."""

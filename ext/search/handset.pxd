@@ -1,0 +1,68 @@
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+
+from mjai_bot.ext.search.moves cimport MOST_EXCHANGES, Edge, Moves, Position, Setting, Taken
+from mjai_bot.ext.platform.thread_pool cimport ThreadPool
+
+
+cdef enum:
+    MOST_ROOTS = 128
+    # The two layers.
+    BEFORE_DRAW = 0  # 13 tiles, waiting for a draw or a call
+    BEFORE_DISCARD = 1  # 14 tiles
+
+cdef struct Node:
+    Position position
+    uint32_t first_edge
+    uint8_t edge_count
+    Taken taken
+
+# An array that threads fill together. Each counter has a cache line to itself.
+cdef struct Pool:
+    int64_t used
+    int64_t capacity
+    int64_t padding[6]
+
+# The part of a pool that one thread has reserved.
+cdef struct Block:
+    int64_t next
+    int64_t end
+
+
+cdef class HandSet:
+    cdef ThreadPool thread_pool
+    cdef Setting setting
+    cdef Node* nodes[2]
+    cdef Edge* edges
+    cdef Pool node_pool[2]
+    cdef Pool edge_pool
+    cdef int64_t counts[2]
+    cdef int64_t edge_total
+    cdef int64_t reserved
+    cdef bint complete
+    cdef int64_t builds
+    # Hands with k exchanges left are nodes[layer][begin[layer][k]:end[layer][k]].
+    cdef int depth
+    cdef int64_t begin[2][MOST_EXCHANGES + 1]
+    cdef int64_t end[2][MOST_EXCHANGES + 1]
+    cdef int root_count
+    cdef uint32_t root_node[MOST_ROOTS]
+    cdef Position root_position[MOST_ROOTS]
+    # The step under way.
+    cdef int layer
+    cdef int exchanges
+    cdef int block_size
+    cdef int64_t limit
+    cdef int64_t created
+    cdef int64_t linked
+    cdef int full
+    cdef uint64_t* table
+    cdef int64_t table_capacity
+    cdef uint64_t table_mask
+
+    cdef reserve(self, int64_t budget)
+    cdef clear_table(self, int64_t hands)
+    cdef bint step(self, int layer, int exchanges, int64_t room) except -1
+    cdef work(self)
+    cdef void expand_chunks(self) noexcept nogil
+    cdef void list_moves(self, int64_t index, Moves* moves) noexcept nogil
+    cdef int link(self, Node* node, Moves* moves, Block* nodes, Block* edges) noexcept nogil

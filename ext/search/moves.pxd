@@ -1,0 +1,84 @@
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+from mjai_bot.ext.core.shanten cimport Hand
+
+
+cdef enum:
+    MOST_MOVES = 192  # 34 draws, 34 pons and 63 chis at the very most
+    MOST_EXCHANGES = 8
+    HAN_ROWS = 16  # 0-13 han, then one yakuman and several
+    FU_COLUMNS = 12  # 25 fu, then 20 to 120
+    HAN_UNIT = 100  # of Edge.extra
+    AFTER_CALL = 35
+    # The two breadths that are not a number of draws.
+    CONNECTED = 34
+    EVERY = 35
+
+cdef enum EdgeType:
+    DRAW
+    PON
+    CHI
+    DISCARD
+    WIN = 4  # a flag, with these two where the hand has a yaku without riichi
+    RON_YAKU = 8
+    TSUMO_YAKU = 16
+    TO_TENPAI = 32  # a flag of a discard
+
+cdef enum Flag:
+    TENPAI = 1
+    CLOSED = 2
+    FURITEN = 4
+    VACANT = 8  # a place in the array that no hand took
+
+# What stays the same throughout a search.
+cdef struct Setting:
+    uint8_t unseen[34]
+    uint8_t owned[34]  # the seat's tiles at the root, melds included
+    uint8_t dora[34]  # how many han each tile of the kind adds
+    uint8_t unseen_reds  # a bit for each suit
+    uint64_t river  # kinds that make a wait furiten
+    int offered  # the kind that the roots may have called, or -1
+    int round_wind
+    int seat_wind
+    int kans  # declared before the root
+    int most_melds
+    int breadth
+    uint64_t value_honours
+    uint64_t dora_kinds
+
+cdef struct Position:
+    uint64_t key  # a sum of random numbers, one for each part below
+    Hand hand
+    uint8_t melds[4]
+    uint8_t meld_count
+    uint8_t reds  # bits 0-2: that suit's red five is concealed; above: how many are in melds
+    uint8_t bound  # with 14 tiles: 0, or one more than the only discard, or AFTER_CALL
+    uint8_t flags
+
+cdef struct Edge:
+    uint32_t target  # in a win, four bytes: the ron's han row and fu column, then the tsumo's
+    uint8_t tile
+    uint8_t live  # copies of the tile that may still come
+    uint8_t type
+    uint8_t extra  # in a win, the han expected from red fives and markers not yet seen
+
+cdef struct Moves:
+    int count
+    Edge edges[MOST_MOVES]
+    Position results[MOST_MOVES]
+
+# The tiles that a hand has taken in since the root.
+cdef struct Taken:
+    uint8_t count
+    uint8_t kinds[MOST_EXCHANGES + 3]
+
+
+cdef Position position_of(
+    const uint8_t* counts, const uint8_t* melds, int meld_count, int reds
+) noexcept nogil
+cdef void list_intakes(
+    const Setting* setting, Position* position, int exchanges, Taken* taken, Moves* moves
+) noexcept nogil
+cdef void list_discards(
+    const Setting* setting, const Position* position, int exchanges, Moves* moves
+) noexcept nogil

@@ -1,0 +1,1 @@
+"""A decision as words and figures, for replies, tables and pages."""

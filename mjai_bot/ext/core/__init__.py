@@ -1,0 +1,1 @@
+"""Tiles and meld codes, shanten and scoring."""

@@ -1,0 +1,1 @@
+"""Features of opponents, tiles and hands; waits; small networks."""

@@ -1,0 +1,1 @@
+"""All that differs by compiler or system: vectors, atomics, threads, clock, memory."""

@@ -1,0 +1,1 @@
+"""The hand set, the inputs of the MDPs, the retrograde sweep and folding."""

@@ -1,0 +1,1 @@
+from mjai_bot.ext.search.sweep import Sweep as Sweep

@@ -1,0 +1,143 @@
+"""Whole games. A table keeps its players from one game to the next."""
+
+import time
+from collections.abc import Sequence
+
+from mjai_bot.game.rules import Length, Rules
+from mjai_bot.game.settle import Standing, final_ranks
+from mjai_bot.table.baselines import Shanten, Tsumogiri, Wild
+from mjai_bot.table.outside import AkochanPlayer, BatchPlayer, LinePlayer, TcpPlayer
+from mjai_bot.table.players import BotPlayer, DecisionHook, Player
+from mjai_bot.table.referee import Hand
+from mjai_bot.table.results import Game, GameResult, Message, PairedResult, SeatResult
+from mjai_bot.table.seats import Seat, play_out
+from mjai_bot.table.specs import PlayerSpec, parse_spec
+
+DEFAULT_TIMEOUT = 60.0  # the original server's
+_PLAYERS_KEPT = 24  # six entrants, such as the styles of self-play, in all four seats
+_PLAYERS: dict[str, type[Player]] = {
+    "bot": BotPlayer,
+    "tsumogiri": Tsumogiri,
+    "shanten": Shanten,
+    "wild": Wild,
+    "tcp": TcpPlayer,
+    "line": LinePlayer,
+    "batch": BatchPlayer,
+    "akochan": AkochanPlayer,
+}
+
+
+class Table:
+    """Use it in a `with` block, which stops any outside bots at the end."""
+
+    def __init__(self) -> None:
+        self._players: dict[tuple[bytes, int, bool], Player] = {}  # least recently used first
+
+    def __enter__(self) -> "Table":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        while self._players:
+            self._players.popitem()[1].close()
+
+    def play(
+        self,
+        players: Sequence[PlayerSpec | str],
+        seed: int,
+        *,
+        length: Length = "east",
+        timeout: float = DEFAULT_TIMEOUT,
+        log: bool = True,
+        on_decision: DecisionHook | None = None,
+        paired: tuple[PlayerSpec, Sequence[int]] | None = None,
+    ) -> Game:
+        """Play one game with the players in this order; seat 0 deals first.
+
+        `on_decision(seat, bot)` is called after each decision of a seat that is this bot.
+        `paired` is a candidate and the seats in which it is to replay each hand.
+        """
+        if len(players) != 4:
+            raise ValueError(f"a game takes four players, not {len(players)}")
+        specs = [parse_spec(each) if isinstance(each, str) else each for each in players]
+        seats = [Seat(self._player(spec, index), on_decision) for index, spec in enumerate(specs)]
+        candidates = (
+            [Seat(self._player(paired[0], index, candidate=True)) for index in paired[1]]
+            if paired
+            else []
+        )
+        return _Game(seats, candidates, seed, Rules(length), log).play(timeout)
+
+    def _player(self, spec: PlayerSpec, seat: int, *, candidate: bool = False) -> Player:
+        key = (spec.identity, seat, candidate)
+        player = self._players.pop(key, None) or _PLAYERS[spec.kind](spec, seat)
+        player.spec = spec  # it may have played under another name
+        self._players[key] = player
+        if len(self._players) > _PLAYERS_KEPT:
+            self._players.pop(next(iter(self._players))).close()
+        return player
+
+
+class _Game:
+    def __init__(
+        self, seats: list[Seat], candidates: list[Seat], seed: int, rules: Rules, logged: bool
+    ) -> None:
+        self._seats = seats
+        self._candidates = candidates
+        self._everybody = seats + candidates
+        self._rules = rules
+        self._logged = logged
+        self._log: list[Message] = []
+        self._outside_cpu = 0.0
+        self._result = GameResult(seed, seats=[], hands=[], cpu=0.0)
+        if candidates:
+            conduct = [candidate.conduct for candidate in candidates]
+            self._result.paired = PairedResult(len(candidates), conduct=conduct)
+
+    def play(self, timeout: float) -> Game:
+        began = time.process_time()
+        opening = {
+            "type": "start_game",
+            "names": [seat.player.spec.name for seat in self._seats],
+            "kyoku_first": 4 if self._rules.length == "east" else 0,
+            "aka_flag": True,
+        }
+        for seat in self._everybody:
+            seat.start(opening, self._rules, self._result.seed, timeout)
+        hand = self._play_hand(Standing())
+        while standing := hand.next_standing(self._rules):
+            hand = self._play_hand(standing)
+        scores = hand.final_scores()
+        closing = {"type": "end_game", "scores": list(scores)}
+        for seat in self._everybody:
+            seat.tell([closing])
+        self._result.seats = self._placings(scores)
+        self._result.cpu = self._cpu() - began
+        return Game(self._result, [opening, *self._log, closing] if self._logged else [])
+
+    def _play_hand(self, standing: Standing) -> Hand:
+        hand = Hand(self._result.seed, standing)
+        play_out(hand, self._seats)
+        self._result.hands.append(hand.result())
+        if self._logged:
+            self._log += hand.log()
+        if total := self._result.paired:
+            from mjai_bot.table.paired import compare  # the only user of the models
+
+            began = self._cpu()
+            for candidate in self._candidates:
+                compare(hand, self._seats, candidate, self._rules, total)
+            total.cpu += self._cpu() - began
+        return hand
+
+    def _cpu(self) -> float:
+        self._outside_cpu += sum(seat.collect_usage() for seat in self._everybody)
+        return time.process_time() + self._outside_cpu
+
+    def _placings(self, scores: Sequence[int]) -> list[SeatResult]:
+        """A seat that has forfeited ranks below all that have not."""
+        by_score = final_ranks(scores)
+        order = sorted(range(4), key=lambda i: (bool(self._seats[i].conduct.fault), by_score[i]))
+        return [
+            SeatResult(seat.player.spec.name, order.index(index) + 1, scores[index], seat.conduct)
+            for index, seat in enumerate(self._seats)
+        ]

@@ -1,0 +1,47 @@
+import numpy as np
+import orjson
+
+from mjai_bot.explain.reply import log_text, meta
+from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.policy.decision import Candidate, Decision, Method, Scenarios
+
+DISCARD = Action(ActionType.DISCARD, 30)
+RIICHI = Candidate(
+    Action(ActionType.RIICHI),
+    Method.INCLUSIVE,
+    follow=DISCARD,
+    value=np.float32(12.5),
+    deal_in=np.float64(0.031),
+    shanten=0,
+    useful=1 << 23 | 1 << 26,
+    scenarios=Scenarios(0.5, 0.1, 0.2, 0.2, 0.0),
+    win_points=np.float64(5200.4),
+)
+BY_RULE = Candidate(Action(ActionType.DISCARD, 34), Method.RULE, deal_in=0.002, shanten=1)
+DECISION = Decision([RIICHI, BY_RULE], reading=object(), hands_searched=40)
+
+
+def test_meta_is_json_with_each_candidates_figures():
+    shown = orjson.loads(orjson.dumps(meta(DECISION, 2)))
+    assert (shown["method"], shown["follow"], shown["hands_searched"]) == ("inclusive", "N", 40)
+    riichi, by_rule = shown["candidates"]
+    assert riichi["action"] == {"type": "reach", "actor": 2}
+    assert riichi["follow"] == {"type": "dahai", "actor": 2, "pai": "N", "tsumogiri": False}
+    keys = ("value", "win_chance", "win_points", "deal_in", "useful", "method")
+    assert [riichi[key] for key in keys] == [12.5, 0.5, 5200, 0.031, ["6s", "9s"], "inclusive"]
+    assert [by_rule[key] for key in keys] == [None, None, None, 0.002, [], "rule"]
+    assert [item["value"] for item in shown["show"]["items"]] == ["+12.5 pt (inclusive)", "by rule"]
+
+
+def test_the_log_is_short_and_invents_no_value():
+    assert log_text(DECISION) == (
+        "riichi, discard N: +12.5 pt (inclusive); win 50% for 5200, deal-in 3.1%\n"
+        "discard 5mr: by rule; deal-in 0.2%"
+    )
+    assert len(log_text(Decision([BY_RULE] * 14)).splitlines()) == 5
+
+
+def test_a_move_made_without_a_reading_claims_no_safety():
+    fallback = Decision([Candidate(DISCARD, Method.FALLBACK)])
+    assert meta(fallback, 0)["candidates"][0]["deal_in"] is None
+    assert log_text(fallback) == "discard N: fallback"

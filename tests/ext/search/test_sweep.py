@@ -1,0 +1,312 @@
+"""The hand set and the sweep, against the direct transcription in reference_mdp.py."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mjai_bot.ext.core.shanten import shanten
+from mjai_bot.ext.platform.thread_pool import ThreadPool
+from mjai_bot.ext.search.environment import Environment
+from mjai_bot.ext.search.handset import CONNECTED_DRAWS, EVERY_EXCHANGE, HandSet
+from mjai_bot.ext.search.sweep import Sweep, instruction_sets, sweep_class
+from mjai_bot.game.tiles import count_kinds
+from tests.support.reference_mdp import (
+    DAMATEN,
+    IPPATSU,
+    WINDS,
+    Mdp,
+    after_call,
+    after_draw,
+    with_melds,
+)
+from tests.support.scripted import tiles
+
+PON, ANKAN = 34, 102
+# Concealed tiles, melds, the only kinds that are unseen, and the exchanges.
+POSITIONS = {
+    "closed tenpai": ("234m 567p 24s 789s NN", [], "1356s N 9m", 1),
+    "closed, one away": ("234m 56p 24s 789s CC 9m", [], "47p 35s C 9m W", 2),
+    "open, needs a yaku": ("23m 789p 55s PP N", [18], "14m 5s P N", 2),
+    "seven pairs or triplets": ("1133m 5599p 22s ESW", [], "13m 5p ESW", 2),
+    "seven pairs ahead": ("1122m 5599p 23s 77s N", [], "13m 5p 14s N", 2),
+    "closed kan": ("23m 567p 45s 99s N", [ANKAN + 9], "14m 36s 9s N", 2),
+    "two away": ("13m 46p 78s NNN 9m", [PON + 33], "2m 5p 69s 9m 1m", 2),
+    "thirteen orphans": ("19m 19p 19s ESWNP 55m", [], "FC 1m 5m", 2),
+}
+
+
+def counts_of(text):
+    return bytes(count_kinds(tiles(text)))
+
+
+def make(name, seed=0, turns=5):
+    """A position with random opponents and payoffs, and its root."""
+    text, melds, unseen, exchanges = POSITIONS[name]
+    root = (counts_of(text), bytes(melds), exchanges)
+    owned = with_melds(*root[:2])
+    rng = np.random.default_rng(seed)
+    live = bytes(4 - own if seen else 0 for own, seen in zip(owned, counts_of(unseen), strict=True))
+    mdp = Mdp(
+        owned=owned,
+        unseen=live,
+        dora=counts_of("3m 5s"),
+        river=1 << 0 if seed % 2 else 0,
+        turns=turns,
+        first_discards=int(rng.integers(4)),
+        last_discards=int(rng.integers(4)),
+        drawn=rng.uniform(0.5, 1.5, 34),
+        comes_out=rng.uniform(0.002, 0.02, (2, 34)),
+        washout=(-5.0, 3.0, 1.0),
+        win=rng.uniform(-8, 25, (3, 2, 16, 12)) + np.arange(16)[:, None],
+        risk=rng.uniform(0, 0.7, (3, 34, 16)) ** 3,
+        lose=rng.uniform(-60, -20, (3, 34, 16)),
+        other_win=rng.uniform(0, 0.2, (2, 16)),
+        other=rng.uniform(-10, 0, (2, 16)),
+        escape=rng.uniform(-6, 0, 16),
+    )
+    return mdp, root
+
+
+def build(mdp, root, breadth=EVERY_EXCHANGE, threads=1, reds=0, **table):
+    hands = HandSet(ThreadPool(threads))
+    kans = sum(code >= ANKAN for code in root[1])
+    hands.set_table(mdp.unseen, mdp.owned, mdp.dora, river=mdp.river, kans=kans, **WINDS, **table)
+    hands.set_roots([(*root[:2], reds)])
+    assert hands.build([root[2]], mdp.most_melds, breadth, 200_000)
+    return hands
+
+
+def solved(mdp, root, kernel=None, **options):
+    sweep = (kernel or sweep_class())(build(mdp, root, **options))
+    sweep.solve(mdp.environment())
+    return sweep
+
+
+def winning(mdp):
+    calm = {"risk": 0 * mdp.risk, "other_win": 0 * mdp.other_win}
+    return replace(mdp, **calm, folds=False, washout=(-2.0, -2.0, -3.0))
+
+
+def tenpai(mdp):
+    return replace(winning(mdp), wins=False, washout=(0.0, 1.0, 1.0))
+
+
+def wide():
+    """A position with every tile unseen, large enough for threads to share."""
+    mdp, _ = make("closed, one away", turns=16)
+    counts = counts_of("2359m 4467p 578s CC")
+    mdp = replace(mdp, owned=counts, unseen=bytes(4 - n for n in counts), risk=mdp.risk / 10)
+    return mdp, (counts, b"", shanten(counts) + 1)
+
+
+@pytest.mark.parametrize("most_melds", [0, 1, 4])
+@pytest.mark.parametrize("name", POSITIONS)
+def test_the_set_is_every_hand_on_a_short_path_to_tenpai(name, most_melds):
+    mdp, root = make(name)
+    mdp = replace(mdp, most_melds=most_melds)
+    expected, queue = {root}, [root]
+    for hand in queue:
+        for kind in mdp.live(hand):
+            for _, result in after_draw(hand, kind) + after_call(hand, kind, True, most_melds):
+                if result not in expected:
+                    expected.add(result)
+                    queue.append(result)
+    assert sorted(build(mdp, root).hands()) == sorted(expected)
+
+
+@pytest.mark.parametrize("variant", [lambda mdp: mdp, winning, tenpai], ids=["M", "win", "tenpai"])
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("name", POSITIONS)
+def test_values_equal_the_transcription(name, seed, variant):
+    mdp, root = make(name, seed, turns=4)
+    mdp = variant(mdp)
+    sweep = solved(mdp, root)
+    for turn in range(mdp.turns):
+        expected = mdp.value((mdp.not_folding, root, DAMATEN, turn))
+        assert sweep.value(0, turn) == pytest.approx(expected, abs=2e-4)
+
+
+def test_the_narrowest_set_holds_the_ordinary_shape_behind_seven_pairs():
+    mdp, _ = make("closed, one away")
+    counts = counts_of("1122m 5599p 3377s N")
+    mdp = replace(mdp, owned=counts, unseen=bytes(4 - n for n in counts))
+    assert (shanten(counts), shanten(counts, special=False)) == (0, 3)
+    assert len(build(mdp, (counts, b"", 2), breadth=0).hands()) == 1
+    hands = build(mdp, (counts, b"", 3), breadth=0).hands()
+    assert any(len(melds) == 3 and shanten(rest) == 0 for rest, melds, _ in hands)
+
+
+def test_a_riichi_over_all_sixteen_turns_equals_the_transcription():
+    mdp, root = make("closed tenpai", 2, turns=16)
+    sweep = solved(mdp, root)
+    for turn in range(1, 16):
+        for riichi, stance in (False, DAMATEN), (True, IPPATSU):
+            expected = mdp.value((mdp.not_folding, root, stance, turn))
+            assert sweep.value(0, turn, riichi) == pytest.approx(expected, abs=2e-4)
+    assert sweep.value(0, 16) == pytest.approx(
+        mdp.value((mdp.last_takes, root, 0, mdp.last_discards))
+    )
+
+
+@pytest.mark.parametrize("variant", [lambda mdp: mdp, winning], ids=["M", "win"])
+@pytest.mark.parametrize("name", ["closed tenpai", "closed, one away", "open, needs a yaku"])
+def test_outcomes_agree_with_a_simulation_of_the_policy(name, variant):
+    mdp, root = make(name, 4)
+    mdp = variant(mdp)
+    *chances, win_payoff = solved(mdp, root).outcomes(0, 0)
+    rng, runs = random.Random(1), 4000
+    ends = [mdp.play((mdp.not_folding, root, DAMATEN, 0), rng) for _ in range(runs)]
+    seen = Counter("other" if end.scenario == "escape" else end.scenario for end in ends)
+    assert sum(chances) == pytest.approx(1, abs=1e-5)
+    assert chances[0] > 0.05
+    for scenario, chance in zip(("win", "lose", "other", "tenpai", "noten"), chances, strict=True):
+        error = (abs(chance * (1 - chance)) / runs) ** 0.5
+        assert seen[scenario] / runs == pytest.approx(chance, abs=4 * error + 1e-4)
+    payoffs = [end.payoff * (end.scenario == "win") for end in ends]
+    assert np.mean(payoffs) == pytest.approx(win_payoff, abs=4 * np.std(payoffs) / runs**0.5)
+
+
+def test_the_winning_mdps_value_is_its_outcomes_priced():
+    mdp, root = wide()
+    mdp = replace(winning(mdp), washout=(-2.0, -2.0, -2.0))
+    sweep = solved(mdp, root, breadth=3)
+    win, *_, win_payoff = sweep.outcomes(0, 1)
+    assert sweep.value(0, 1) == pytest.approx(win_payoff - 2 * (1 - win), abs=1e-3)
+
+
+def test_instruction_sets_and_threads_give_the_same_bits():
+    mdp, root = wide()
+    answers = {
+        tuple((sweep.value(0, turn), sweep.outcomes(0, turn)) for turn in (0, 1, 9))
+        for kernel in map(sweep_class, instruction_sets())
+        for threads in (1, 3)
+        for sweep in [solved(mdp, root, kernel, breadth=3, threads=threads)]
+    }
+    assert len(answers) == 1
+
+
+def test_an_unknown_instruction_set_is_refused():
+    with pytest.raises(ValueError, match="runs portable"):
+        sweep_class("mmx")
+
+
+def test_threads_build_the_same_set():
+    mdp, root = wide()
+    alone, shared = (build(mdp, root, 3, threads) for threads in (1, 4))
+    assert alone.size == shared.size > 5000
+    assert sorted(alone.hands()) == sorted(shared.hands())
+
+
+def test_narrower_sets_lie_inside_wider_ones():
+    mdp, root = wide()
+    counts = counts_of("2349m 4468p 78s CCC")
+    root = (counts, b"", 2)
+    mdp = replace(mdp, owned=counts, unseen=bytes(4 - n for n in counts))
+    few, more, connected, every = (
+        set(build(mdp, root, breadth).hands())
+        for breadth in (1, 5, CONNECTED_DRAWS, EVERY_EXCHANGE)
+    )
+    assert few < more < connected < every
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_budget_is_exact(threads):
+    mdp, root = wide()
+    hands = build(mdp, root, 3, threads)
+    size = hands.size
+    assert not hands.build([root[2]], 4, 3, size - 1)
+    with pytest.raises(ValueError, match="not built"):
+        Sweep(hands).solve(mdp.environment())
+    assert hands.build([root[2]], 4, 3, size)
+
+
+def test_a_red_five_counts_when_held_and_by_its_chance_when_unseen():
+    mdp, _ = make("closed tenpai", turns=1)
+    counts = counts_of("345m 567p 46s 789s NN")
+    by_han = np.broadcast_to(np.arange(16.0)[:, None], (3, 2, 16, 12)).copy()
+    sure = {"unseen": counts_of("5555s"), "dora": bytes(34), "first_discards": 0, "win": by_han}
+    mdp = replace(winning(mdp), owned=counts, **sure, last_discards=0)
+    root = (counts, b"", 0)
+    assert solved(mdp, root).value(0, 0) == pytest.approx(1)  # menzen tsumo
+    assert solved(mdp, root, reds=0b011).value(0, 0) == pytest.approx(3)
+    assert solved(mdp, root, unseen_reds=0b100).value(0, 0) == pytest.approx(1.25)
+
+
+def test_a_search_out_of_time_stops_and_can_be_run_again():
+    mdp, root = wide()
+    thread_pool = ThreadPool(2)
+    hands = HandSet(thread_pool)
+    hands.set_table(mdp.unseen, mdp.owned, mdp.dora, **WINDS)
+    hands.set_roots([(*root[:2], 0)])
+    thread_pool.allow(-1)
+    with pytest.raises(TimeoutError):
+        hands.build([root[2]], 4, 3, 200_000)
+    thread_pool.allow(None)
+    assert hands.build([root[2]], 4, 3, 200_000)
+    thread_pool.allow(-1)
+    with pytest.raises(TimeoutError):
+        Sweep(hands).solve(mdp.environment())
+
+
+THIRTEEN = counts_of("123456789m 1234p")
+TEN = counts_of("123456789m 1p")
+
+
+@pytest.mark.parametrize(
+    "root",
+    [
+        (THIRTEEN[:33], b"", 0),
+        (counts_of("11111m 23456789p"), b"", 0),
+        (TEN, b"", 0),
+        (THIRTEEN, bytes([PON]), 0),
+        (TEN, bytes([7]), 0),
+        (TEN, bytes([27]), 0),
+        (TEN, bytes([136]), 0),
+        (TEN, bytes([ANKAN]), 0),
+        (THIRTEEN, b"", 31),
+        (THIRTEEN, b"", -1),
+    ],
+)
+def test_a_bad_root_is_refused(root):
+    with pytest.raises(ValueError):
+        HandSet(ThreadPool()).set_roots([root])
+
+
+def test_bad_numbers_and_a_wrong_order_of_calls_are_refused():
+    mdp, root = make("closed, one away")
+    hands = build(mdp, root)
+    sweep = Sweep(hands)
+    for refused in (
+        lambda: sweep.value(0, 0),
+        lambda: ThreadPool(0),
+        lambda: hands.set_table(bytes([5] * 34), mdp.owned, mdp.dora, **WINDS),
+        lambda: hands.set_table(mdp.unseen, mdp.owned, mdp.dora, offered=34, **WINDS),
+        lambda: hands.build([9], 4, 0, 100),
+        lambda: hands.build([1, 1], 4, 0, 100),
+        lambda: hands.build([1], 5, 0, 100),
+        lambda: hands.build([1], 4, 0, 10**9),
+        lambda: hands.set_roots([(THIRTEEN, b"", 0)] * 200),
+        lambda: Environment(17, mdp.washout, mdp.drawn, mdp.comes_out),
+        lambda: Environment(4, mdp.washout, mdp.drawn[:3], mdp.comes_out),
+        lambda: mdp.environment().allow_wins(mdp.risk, mdp.win, may_riichi=True, in_riichi=False),
+    ):
+        with pytest.raises(ValueError):
+            refused()
+    sweep = solved(mdp, root)
+    for place in (1, 0), (0, 6), (0, -1):
+        with pytest.raises(IndexError):
+            sweep.outcomes(*place)
+    with pytest.raises(ValueError, match="riichi"):
+        sweep.value(0, 1, riichi=True)
+
+
+def test_inconsistent_counts_cannot_make_a_fifth_tile():
+    mdp, root = wide()
+    mdp = replace(mdp, owned=bytes(34), unseen=bytes([4] * 34))
+    root = (counts_of("1111m 2223m 555p CC"), b"", 3)
+    hands = build(mdp, root, CONNECTED_DRAWS).hands()
+    assert max(max(with_melds(counts, melds)) for counts, melds, _ in hands) == 4
+    assert np.isfinite(solved(mdp, root, breadth=CONNECTED_DRAWS).value(0, 0))
