@@ -9,5 +9,5 @@ cdef struct Worth:
 
 cdef bint appraise(
     const uint8_t* counts, const uint8_t* melds, int meld_count, int winning,
-    int round_wind, int seat_wind, Worth* ron, Worth* tsumo,
+    int round_wind, int seat_wind, int rules, Worth* ron, Worth* tsumo,
 ) noexcept nogil

@@ -337,7 +337,7 @@ cdef inline bint judge(
 
 cdef bint appraise(
     const uint8_t* counts, const uint8_t* melds, int meld_count, int winning,
-    int round_wind, int seat_wind, Worth* ron, Worth* tsumo,
+    int round_wind, int seat_wind, int rules, Worth* ron, Worth* tsumo,
 ) noexcept nogil:
     """Whether the hand is complete, and its worth both ways. A yakuman has 0 han.
 
@@ -394,7 +394,7 @@ def worth(
     """What the search sees: (han, fu, yakuman) by ron and by tsumo, or None if incomplete."""
     cdef Worth ron, tsumo
     check_hand(counts, melds, winning, round_wind, seat_wind)
-    if not appraise(&counts[0], melds, len(melds), winning, round_wind, seat_wind, &ron, &tsumo):
+    if not appraise(&counts[0], melds, len(melds), winning, round_wind, seat_wind, 0, &ron, &tsumo):
         return None
     return (ron.han, ron.fu, ron.yakuman), (tsumo.han, tsumo.fu, tsumo.yakuman)
 

@@ -102,6 +102,7 @@ cdef class HandSet:
     def set_table(
         self, unseen, owned, dora, *, int round_wind, int seat_wind,
         uint8_t unseen_reds=0, uint64_t river=0, int offered=-1, uint8_t kans=0,
+        int scoring_flags=0,
     ):
         """Takes what the seat sees. The fields of `Setting` in moves.pxd explain each part."""
         cdef int kind
@@ -117,6 +118,7 @@ cdef class HandSet:
         self.setting.river = river
         self.setting.offered = offered
         self.setting.kans = kans
+        self.setting.scoring_flags = scoring_flags
         self.setting.value_honours = bit(round_wind) | bit(seat_wind) | bit(31) | bit(32) | bit(33)
         self.setting.dora_kinds = 0
         for kind in range(34):

@@ -40,6 +40,7 @@ cdef struct Setting:
     int offered  # the kind that the roots may have called, or -1
     int round_wind
     int seat_wind
+    int scoring_flags  # Rules.scoring_flags
     int kans  # declared before the root
     int most_melds
     int breadth

@@ -150,7 +150,7 @@ cdef void list_wins(
         counts[kind] += 1
         appraise(
             counts, position.melds, position.meld_count, kind,
-            setting.round_wind, setting.seat_wind, &ron, &tsumo,
+            setting.round_wind, setting.seat_wind, setting.scoring_flags, &ron, &tsumo,
         )
         counts[kind] -= 1
         add_move(moves, position, WIN, kind, live[kind])

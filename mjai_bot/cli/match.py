@@ -8,11 +8,12 @@ from pathlib import Path
 
 from mjai_bot.arena import report
 from mjai_bot.arena.match import run_match
-from mjai_bot.arena.plan import DEFAULT_TIMEOUT, Setup, line_up, model_digests
+from mjai_bot.arena.plan import Setup, line_up, model_digests
 from mjai_bot.arena.tally import Tally
 from mjai_bot.cli.options import add_bot_options, bot_options, rank_points, seconds
 from mjai_bot.table.results import GameResult
 from mjai_bot.table.specs import PlayerSpec, parse_spec, with_settings
+from mjai_bot.table.table import DEFAULT_TIMEOUT
 
 _SEATS = """\
 A SPEC is [NAME=]KIND[:DETAILS]:

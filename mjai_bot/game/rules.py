@@ -15,6 +15,11 @@ class Rules:
     red_fives: bool = True
 
     @property
+    def scoring_flags(self) -> int:
+        """How scoring differs from Tenhou's, as the kernels take it."""
+        return 0
+
+    @property
     def last_round(self) -> int:
         """The last scheduled round, where East 1 is 0 and South 4 is 7."""
         return 3 if self.length == "east" else 7

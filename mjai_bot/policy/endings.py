@@ -3,7 +3,6 @@
 import numpy as np
 
 from mjai_bot.game.actions import Action
-from mjai_bot.game.rules import RankPoints
 from mjai_bot.game.scoring import score_win
 from mjai_bot.game.settle import basic_points, win_deltas
 from mjai_bot.game.state import InformationSet
@@ -11,13 +10,11 @@ from mjai_bot.policy.decision import Candidate, Method, Scenarios
 from mjai_bot.policy.payoffs import Payoffs, ura_distribution
 
 
-def price_win(
-    info: InformationSet, action: Action, payoffs: Payoffs, rank_points: RankPoints
-) -> tuple[Candidate, float]:
-    """The win, over the ura dora that it may find, and its chance of ending the game in last place."""
+def price_win(info: InformationSet, action: Action, payoffs: Payoffs) -> tuple[Candidate, float]:
+    """The win, over the ura dora that it may find, and its chance of ending the game last."""
     assert action.target is not None
     score = score_win(info, action)
-    chances = ura_distribution(len(info.dora_markers) if info.me.riichi else 0)
+    chances = ura_distribution(payoffs.stakes.markers if info.me.riichi else 0)
     levels = [basic_points(score.han + ura, score.fu, score.yakuman) for ura in range(len(chances))]
     deltas = np.array(
         [
@@ -30,7 +27,7 @@ def price_win(
     candidate = Candidate(
         action,
         Method.SETTLED,
-        value=float(ranks @ rank_points),
+        value=float(chances @ payoffs.value_of_win(deltas)),
         shanten=-1,
         scenarios=Scenarios(1.0, 0.0, 0.0, 0.0, 0.0),
         win_points=float(chances @ deltas[:, info.seat]),

@@ -1,6 +1,5 @@
 """The greedy player: prices every legal move by the method that suits the hand, best first."""
 
-import math
 import random
 import time
 from collections.abc import Sequence
@@ -27,6 +26,7 @@ from mjai_bot.policy.opening import opening_order
 from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import CALLS, Plan, list_plans
 from mjai_bot.policy.search import Search, budget_for, hand_shanten
+from mjai_bot.policy.utility import Utility
 
 
 class Policy:
@@ -38,12 +38,10 @@ class Policy:
         threads: int = 1,
         explain: bool = False,
     ) -> None:
-        if len(rank_points) != 4 or not all(map(math.isfinite, rank_points)):
-            raise ValueError("the rank points must be four finite numbers")
+        self._utility = Utility.of(rank_points)
         self._config = config or PolicyConfig()
         self._hurried = replace(self._config, **PROFILES["fast"])
         self._networks = Networks.of(self._config, models)
-        self._rank_points = rank_points
         self._explain = explain
         self._search = Search(threads)
         self._payoffs: Payoffs | None = None
@@ -52,6 +50,17 @@ class Policy:
         self, info: InformationSet, actions: Sequence[Action], deadline: float | None = None
     ) -> Decision:
         """Ranks the legal actions. `deadline` is a reading of time.monotonic()."""
+        decision = self._decide(info, actions, deadline)
+        for candidate in decision.candidates:
+            if candidate.value is not None:
+                candidate.value = self._utility.shown(candidate.value)
+            if candidate.shortfall is not None:
+                candidate.shortfall *= self._utility.scale
+        return decision
+
+    def _decide(
+        self, info: InformationSet, actions: Sequence[Action], deadline: float | None
+    ) -> Decision:
         if len(actions) == 1 and not self._explain:
             return Decision([Candidate(actions[0], Method.FORCED)])
         reading = self._networks.reader.read(info)
@@ -61,7 +70,7 @@ class Policy:
         endings = []
         for action in actions:
             if action.type is ActionType.WIN:
-                win, ends_last = price_win(info, action, payoffs, self._rank_points)
+                win, ends_last = price_win(info, action, payoffs)
                 if ends_last <= self._config.doubtful_win:
                     others = [unpriced(plan, inputs, Method.RULE) for plan in plans]
                     return Decision([win, *others], reading)
@@ -75,7 +84,7 @@ class Policy:
     def _payoffs_for(self, info: InformationSet) -> Payoffs:
         stakes = Stakes.of(info)
         if self._payoffs is None or self._payoffs.stakes != stakes:
-            self._payoffs = Payoffs(stakes, self._networks.rank, self._rank_points)
+            self._payoffs = Payoffs(stakes, self._networks.rank, self._utility)
         return self._payoffs
 
     def _price(

@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from mjai_bot.estimate.rank import RankModel
 from mjai_bot.estimate.reading import VALUE_CLASSES, Floats
 from mjai_bot.ext.search.moves import FU_VALUES, HAN_COUNT
-from mjai_bot.game.rules import RankPoints, Rules
-from mjai_bot.game.settle import STICK, basic_points, washout_deltas, win_deltas
+from mjai_bot.game.rules import Rules
+from mjai_bot.game.settle import STICK, basic_points, nagashi_deltas, washout_deltas, win_deltas
 from mjai_bot.game.state import InformationSet
+from mjai_bot.policy.utility import Utility
 
 Deltas: TypeAlias = NDArray[np.int64]
 
@@ -97,14 +98,15 @@ class Stakes(NamedTuple):
     @classmethod
     def of(cls, info: InformationSet) -> "Stakes":
         standing = info.seat, info.rules, info.round, info.dealer, info.honba, info.sticks
-        return cls(*standing, tuple(info.scores), info.me.riichi_paid, len(info.dora_markers))
+        markers = max(len(info.dora_markers), 1)  # a typed position may leave the first unnamed
+        return cls(*standing, tuple(info.scores), info.me.riichi_paid, markers)
 
 
 class Payoffs:
-    def __init__(self, stakes: Stakes, rank: RankModel, rank_points: RankPoints) -> None:
+    def __init__(self, stakes: Stakes, rank: RankModel, utility: Utility) -> None:
         self.stakes = stakes
         self._rank = rank
-        self._rank_points = np.array(rank_points)
+        self._rank_points = np.array(utility.rank_points)
         self._scores = np.array(stakes.scores)
         seat = stakes.seat
         own = _win_deltas(_LEVELS, stakes)[seat]
@@ -154,6 +156,17 @@ class Payoffs:
         return self._rank.after_hand(
             stakes, self._scores + deltas, sticks, np.full(len(deltas), stays), stakes.seat
         )
+
+    def value_of_win(self, deltas: Deltas) -> Floats:
+        """The value of each row of an own win's score changes."""
+        return self.after_win(deltas) @ self._rank_points
+
+    def nagashi(self) -> Floats | None:
+        """The seat's nagashi mangan, as the dealer leaves or stays. None if the rules have none."""
+        stakes = self.stakes
+        scores = np.tile(self._scores + nagashi_deltas([stakes.seat], stakes.dealer), (2, 1))
+        sticks, stays = np.full(2, stakes.sticks), np.array([False, True])
+        return self._rank.after_hand(stakes, scores, sticks, stays, stakes.seat) @ self._rank_points
 
     def abortive_draw(self) -> float:
         """The same hand is dealt again."""

@@ -80,6 +80,7 @@ class Search:
             unseen_reds=sum(unseen << suit for suit, unseen in enumerate(info.unseen_reds)),
             river=info.me.discarded | (info.me.passed if info.me.riichi else 0) | self._lost(info),
             offered=offered,
+            scoring_flags=info.rules.scoring_flags,
             kans=sum(len(meld.tiles) == 4 for meld in info.me.melds),
         )
 

@@ -24,6 +24,7 @@ from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import Plan, list_plans
 from mjai_bot.policy.search import LARGEST_SET, Search, budget_for, hand_shanten
 from mjai_bot.policy.search_correction import CORRECTION_FEATURES, Evidence, gather_evidence
+from mjai_bot.policy.utility import Utility
 
 SHARES = {1: 0.3, 2: 0.7, 3: 0.35}  # of the decisions, by shanten
 UNDER_RIICHI = 0.3  # the part of that share at 2 and 3 shanten, where most hands just fold
@@ -44,7 +45,7 @@ class Example(NamedTuple):
 
 def inputs_for(info: InformationSet) -> MdpInputs:
     models = load_models()
-    payoffs = Payoffs(Stakes.of(info), models.rank, DEFAULT_RANK_POINTS)
+    payoffs = Payoffs(Stakes.of(info), models.rank, Utility.of(DEFAULT_RANK_POINTS))
     return MdpInputs(info, models.reader.read(info), payoffs, PolicyConfig())
 
 

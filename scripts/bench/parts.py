@@ -23,7 +23,6 @@ import numpy as np
 
 from mjai_bot.arena import PlayerSpec, Table, run_tasks
 from mjai_bot.arena.intervals import t_quantile
-from mjai_bot.arena.plan import DEFAULT_TIMEOUT
 from mjai_bot.estimate.reading import Floats
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.settle import Standing
@@ -32,6 +31,7 @@ from mjai_bot.table.paired import rank_chances
 from mjai_bot.table.players import BotPlayer
 from mjai_bot.table.referee import Hand
 from mjai_bot.table.seats import Seat, play_out
+from mjai_bot.table.table import DEFAULT_TIMEOUT
 
 PARTS = tuple(PAPER)
 RULES = Rules("east")

@@ -26,6 +26,7 @@ from mjai_bot.policy.mdp_inputs import MdpInputs
 from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import list_plans
 from mjai_bot.policy.search import Search
+from mjai_bot.policy.utility import Utility
 
 BUDGETS = (8_000, 25_000, 80_000, 250_000, 800_000)
 ROW = 16  # floats in the values of one hand
@@ -68,7 +69,7 @@ def growth(logs: list[SeatLog]) -> None:
     sweeps = [sweep_class(name)(search.hands) for name in instruction_sets()]
     totals = np.zeros((len(BUDGETS), 6 + len(sweeps)))
     for _, info, actions in sample(logs):
-        payoffs = Payoffs(Stakes.of(info), models.rank, DEFAULT_RANK_POINTS)
+        payoffs = Payoffs(Stakes.of(info), models.rank, Utility.of(DEFAULT_RANK_POINTS))
         inputs = MdpInputs(info, models.reader.read(info), payoffs, PolicyConfig())
         environment = inputs.inclusive()
         search.start(info, list_plans(info, actions), inputs.config)

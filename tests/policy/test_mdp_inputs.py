@@ -15,6 +15,7 @@ from mjai_bot.game.settle import basic_points, washout_deltas, win_deltas
 from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.mdp_inputs import MdpInputs
 from mjai_bot.policy.payoffs import URA_DISTRIBUTION, Payoffs, Stakes
+from mjai_bot.policy.utility import Utility
 from tests.support.scripted import ScriptedHand
 
 SEAT, DEALER, HONBA = 1, 2, 2
@@ -24,7 +25,7 @@ RIVALS = (0, 2, 3)
 
 def make_inputs(story, config=PAPER):
     info, models = story.info, load_models()
-    payoffs = Payoffs(Stakes.of(info), models.rank, DEFAULT_RANK_POINTS)
+    payoffs = Payoffs(Stakes.of(info), models.rank, Utility.of(DEFAULT_RANK_POINTS))
     return MdpInputs(info, models.reader.read(info), payoffs, config)
 
 

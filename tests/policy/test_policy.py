@@ -15,6 +15,7 @@ from mjai_bot.policy.mdp_inputs import MdpInputs
 from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import list_plans
 from mjai_bot.policy.search import Search
+from mjai_bot.policy.utility import Utility
 from tests.support.deciding import against_riichi, decide, drawn, make_policy, move
 from tests.support.scripted import ScriptedHand
 
@@ -68,7 +69,7 @@ def test_a_fold_begins_with_the_first_tile_of_the_order_f(seed):
     *dealt, tile = random.Random(seed).sample([*NAMES[:13], *NAMES[14:27]] * 2, 14)
     story = against_riichi(" ".join(dealt), tile)
     info, models = story.info, load_models()
-    payoffs = Payoffs(Stakes.of(info), models.rank, DEFAULT_RANK_POINTS)
+    payoffs = Payoffs(Stakes.of(info), models.rank, Utility.of(DEFAULT_RANK_POINTS))
     inputs = MdpInputs(info, models.reader.read(info), payoffs, PolicyConfig())
     plans = [plan for plan in list_plans(info, story.legal) if not plan.riichi]
     outlooks = folding_outlooks(plans, inputs, explain=False)

@@ -19,6 +19,7 @@ class HandSet:
         river: int = 0,
         offered: int = -1,
         kans: int = 0,
+        scoring_flags: int = 0,
     ) -> None: ...
     def set_roots(self, roots: Sequence[tuple[bytes, bytes, int]]) -> None: ...
     def build(
