@@ -1,60 +1,113 @@
 /* Sixteen floats, one for each turn, held in the widest vectors that the compiler may use.
-   Every operation works lane by lane, so all widths give the same bits. */
+   Every operation works lane by lane, so all widths give the same bits.
+
+   A Part is one such vector, or in plain C a single float. */
 #ifndef MJAI_BOT_LANES_H
 #define MJAI_BOT_LANES_H
 
-#if defined(__SSE2__)
+#include "compiler.h"
+
+#if !GNU_C
+#define PARTS 16
+#elif defined(__AVX512F__)
+#define PARTS 1
+#elif defined(__AVX2__)
+#define PARTS 2
+#else
+#define PARTS 4
+#endif
+
+#if GNU_C
+#if X86_64
 #include <immintrin.h>
 #endif
-
-#if defined(__AVX512F__)
-#define PART_BYTES 64
-#elif defined(__AVX2__)
-#define PART_BYTES 32
+typedef float Part __attribute__((vector_size(64 / PARTS), aligned(4)));
+typedef int PartMask __attribute__((vector_size(64 / PARTS)));
+#define UNROLL _Pragma("GCC unroll 4")
+#define PART_SPLAT(x) ((x) - (Part){0})
+#define PART_IF_ABOVE(a, b, x) (Part)(((a) > (b)) & (PartMask)(x))
 #else
-#define PART_BYTES 16
+typedef float Part;
+#define UNROLL
+#define PART_SPLAT(x) (x)
+#define PART_IF_ABOVE(a, b, x) ((a) > (b) ? (x) : 0.0f)
 #endif
-#define PARTS (64 / PART_BYTES)
-
-typedef float Part __attribute__((vector_size(PART_BYTES), aligned(4)));
-typedef int PartMask __attribute__((vector_size(PART_BYTES)));
 typedef struct { Part part[PARTS]; } Lanes;
 
-#if defined(__AVX512F__)
+/* PART_SELECT is x where a > b, else y. PART_NEXT drops the first float of a and appends the first
+   of b. */
+#if PARTS == 16
+#define PART_SELECT(a, b, x, y) ((a) > (b) ? (x) : (y))
+#define PART_NEXT(a, b) (b)
+#elif PARTS == 1
 #define PART_MAX(a, b) _mm512_max_ps(a, b)
-#elif defined(__AVX2__)
+#define PART_MIN(a, b) _mm512_min_ps(a, b)
+#define PART_SELECT(a, b, x, y) _mm512_mask_blend_ps(_mm512_cmp_ps_mask(a, b, _CMP_GT_OQ), y, x)
+#define PART_NEXT(a, b) (Part)_mm512_alignr_epi32((__m512i)(b), (__m512i)(a), 1)
+#elif PARTS == 2
 #define PART_MAX(a, b) _mm256_max_ps(a, b)
-#elif defined(__SSE2__)
-#define PART_MAX(a, b) _mm_max_ps(a, b)
+#define PART_MIN(a, b) _mm256_min_ps(a, b)
+#define PART_SELECT(a, b, x, y) _mm256_blendv_ps(y, x, _mm256_cmp_ps(a, b, _CMP_GT_OQ))
+#define PART_NEXT(a, b) \
+    (Part)_mm256_alignr_epi8((__m256i)_mm256_permute2f128_ps(a, b, 0x21), (__m256i)(a), 4)
 #else
-#define PART_MAX(a, b) (Part)((((a) > (b)) & (PartMask)(a)) | (~((a) > (b)) & (PartMask)(b)))
+#define PART_SELECT(a, b, x, y) \
+    (Part)((((a) > (b)) & (PartMask)(x)) | (~((a) > (b)) & (PartMask)(y)))
+#if X86_64
+#define PART_MAX(a, b) _mm_max_ps(a, b)
+#define PART_MIN(a, b) _mm_min_ps(a, b)
+#define PART_NEXT(a, b) (Part)_mm_shuffle_epi32((__m128i)_mm_move_ss(a, b), _MM_SHUFFLE(0, 3, 2, 1))
+#else
+#define PART_NEXT(a, b) ((Part){(a)[1], (a)[2], (a)[3], (b)[0]})
+#endif
+#endif
+
+#ifndef PART_MAX
+#define PART_MAX(a, b) PART_SELECT(a, b, a, b)
+#define PART_MIN(a, b) PART_SELECT(b, a, a, b)
 #endif
 
 #define LANEWISE(signature, expression) \
-    static inline __attribute__((always_inline)) Lanes signature { \
+    ALWAYS_INLINE Lanes signature { \
         Lanes out; \
-        _Pragma("GCC unroll 4") \
+        UNROLL \
         for (int i = 0; i < PARTS; i++) out.part[i] = expression; \
         return out; \
     }
 
-LANEWISE(lanes_splat(float x), x - (Part){0})
+LANEWISE(lanes_splat(float x), PART_SPLAT(x))
 LANEWISE(lanes_add(Lanes a, Lanes b), a.part[i] + b.part[i])
 LANEWISE(lanes_sub(Lanes a, Lanes b), a.part[i] - b.part[i])
 LANEWISE(lanes_mul(Lanes a, Lanes b), a.part[i] * b.part[i])
+LANEWISE(lanes_divide(Lanes a, Lanes b), a.part[i] / b.part[i])
 LANEWISE(lanes_scale(Lanes a, float x), a.part[i] * x)
 LANEWISE(lanes_mad(Lanes a, Lanes b, Lanes c), a.part[i] * b.part[i] + c.part[i])
 LANEWISE(lanes_max(Lanes a, Lanes b), PART_MAX(a.part[i], b.part[i]))
-LANEWISE(lanes_if_above(Lanes a, Lanes b, Lanes x),
-         (Part)((a.part[i] > b.part[i]) & (PartMask)x.part[i]))
+LANEWISE(lanes_min(Lanes a, Lanes b), PART_MIN(a.part[i], b.part[i]))
+LANEWISE(lanes_if_above(Lanes a, Lanes b, Lanes x), PART_IF_ABOVE(a.part[i], b.part[i], x.part[i]))
+LANEWISE(lanes_select(Lanes a, Lanes b, Lanes x, Lanes y),
+         PART_SELECT(a.part[i], b.part[i], x.part[i], y.part[i]))
+
+ALWAYS_INLINE Lanes lanes_next_turn(Lanes a, float last) {
+    Lanes out;
+    Part beyond = PART_SPLAT(last);
+    UNROLL
+    for (int i = 0; i < PARTS - 1; i++) out.part[i] = PART_NEXT(a.part[i], a.part[i + 1]);
+    out.part[PARTS - 1] = PART_NEXT(a.part[PARTS - 1], beyond);
+    return out;
+}
 
 static inline int lanes_same(Lanes a, Lanes b) {
-#if defined(__AVX512F__)
+#if PARTS == 16
+    int differs = 0;
+    for (int i = 0; i < PARTS; i++) differs |= a.part[i] != b.part[i];
+    return !differs;
+#elif PARTS == 1
     return !_mm512_cmpneq_ps_mask(a.part[0], b.part[0]);
 #else
     PartMask differs = a.part[0] != b.part[0];
     for (int i = 1; i < PARTS; i++) differs |= a.part[i] != b.part[i];
-#if defined(__AVX2__)
+#if PARTS == 2
     return !_mm256_movemask_ps((__m256)differs);
 #else
     return !(differs[0] | differs[1] | differs[2] | differs[3]);
@@ -67,14 +120,5 @@ static inline float lanes_sum(Lanes a) {
     for (int i = 0; i < 8; i++) half[i] = x[i] + x[i + 8];
     return ((half[0] + half[4]) + (half[1] + half[5])) + ((half[2] + half[6]) + (half[3] + half[7]));
 }
-
-#if defined(__x86_64__)
-#define HAS_AVX2() __builtin_cpu_supports("avx2")
-#define HAS_AVX512() (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") \
-                      && __builtin_cpu_supports("avx512vl"))
-#else
-#define HAS_AVX2() 0
-#define HAS_AVX512() 0
-#endif
 
 #endif
