@@ -1,24 +1,30 @@
-"""Builds the Cython kernels.
+"""Builds the Cython kernels. docs/building.md tells for which systems, and how that is checked.
 
 The sources in ext/ become the modules of mjai_bot.ext, and models/ installs as mjai_bot/models.
 """
 
+import multiprocessing
 import os
-import platform
 import shutil
+import subprocess
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
 
 SOURCES = Path("ext")
 # Cython finds a cimported module by its full name, so the sources are copied under that name.
 STAGE = Path("build/stage")
 KERNELS = STAGE / "mjai_bot" / "ext"
+# Cython's code for memoryviews, which would be most of every kernel, is compiled once, as this.
+SHARED = "mjai_bot.ext.platform.memoryviews"
 # Without fused multiply-adds, every instruction set rounds alike and so plays the same move.
-FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
+GNU_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fsigned-char", "-Wno-unused"]
+MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 # By the end of a kernel's name. Such a kernel is imported only on a processor that can run it.
-X86_FLAGS = {"avx2": ["-mavx2"], "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl"]}
+GNU_WIDE = {"avx2": ["-mavx2"], "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl"]}
+MSVC_WIDE = {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -27,6 +33,31 @@ DIRECTIVES = {
     "initializedcheck": False,
     "auto_pickle": False,
 }
+CORES = os.cpu_count() or 1
+
+
+class BuildKernels(build_ext):
+    """Chooses the flags by the compiler, and by the processor that it compiles for."""
+
+    def run(self) -> None:
+        if self.inplace:  # `pip install --editable` would start afresh in a temporary folder
+            self.build_lib = "build/inplace"
+        super().run()
+
+    def build_extensions(self) -> None:
+        if self.compiler.compiler_type == "msvc":
+            flags, wide = MSVC_FLAGS, MSVC_WIDE if self.plat_name == "win-amd64" else {}
+        else:
+            flags, wide = GNU_FLAGS, GNU_WIDE if self.only_for_x86() else {}
+        for kernel in self.extensions:
+            kernel.extra_compile_args = flags + wide.get(kernel.name.split("_")[-1], [])
+        super().build_extensions()
+
+    def only_for_x86(self) -> bool:
+        """Asks the compiler itself, since it may be building for another machine than this."""
+        test = b"#ifndef __x86_64__\n#error\n#endif\n"
+        command = [*self.compiler.compiler_so, "-fsyntax-only", "-x", "c", "-"]
+        return subprocess.run(command, input=test, capture_output=True).returncode == 0
 
 
 def staged_sources() -> list[Path]:
@@ -39,14 +70,11 @@ def staged_sources() -> list[Path]:
 
 
 def extension(source: Path) -> Extension:
-    on_x86 = platform.machine().lower() in ("x86_64", "amd64")
-    wide = X86_FLAGS.get(source.stem.split("_")[-1], []) if on_x86 else []
     return Extension(
         f"mjai_bot.ext.{source.parent.name}.{source.stem}",
-        [str(source)],
-        include_dirs=[str(SOURCES / "platform")],
-        depends=[str(header) for header in SOURCES.glob("*/*.h")],
-        extra_compile_args=[*FLAGS, *wide],
+        [source.as_posix()],
+        include_dirs=[(SOURCES / "platform").as_posix()],
+        depends=["setup.py", *sorted(header.as_posix() for header in SOURCES.glob("*/*.h"))],
     )
 
 
@@ -56,10 +84,18 @@ setup(
     package_data={"": ["py.typed", "*.pyi", "*.json", "*.npz", "*.html", "*.css", "*.js", "*.svg"]},
     include_package_data=False,
     ext_modules=cythonize(
-        [extension(source) for source in staged_sources()],
+        [
+            *map(extension, staged_sources()),
+            Extension(SHARED, ["memoryviews.c"], depends=["setup.py"]),
+        ],
+        shared_utility_qualified_name=SHARED,
         include_path=[str(STAGE)],
         build_dir="build/cython",
         compiler_directives=DIRECTIVES,
+        quiet=True,
+        # A process that is not forked would run this file again.
+        nthreads=CORES if multiprocessing.get_start_method() == "fork" else 0,
     ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    cmdclass={"build_ext": BuildKernels},
+    options={"build_ext": {"parallel": CORES}},
 )

@@ -1,11 +1,11 @@
-# Bit counting, as the compiler provides it.
+# Sets of up to 64 things, as the bits of a mask.
 
 from libc.stdint cimport uint64_t
 
 
-cdef extern from *:
-    int lowest_bit "__builtin_ctzll"(uint64_t mask) noexcept nogil
-    void prefetch "__builtin_prefetch"(const void* place) noexcept nogil
+cdef extern from "bits.h" nogil:
+    int lowest_bit "bits_lowest"(uint64_t mask)  # the mask must not be 0
+    void prefetch "memory_prefetch"(const void* place)
 
 
 cdef inline uint64_t bit(int position) noexcept nogil:

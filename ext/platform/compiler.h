@@ -17,6 +17,11 @@
 #define X86_64 0
 #endif
 
+/* A fused multiply-add rounds once, not twice. Other compilers are told by a flag in setup.py. */
+#if defined(_MSC_VER) && !defined(__clang__)
+#pragma fp_contract(off)
+#endif
+
 #if GNU_C
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #elif defined(_MSC_VER)

@@ -2,7 +2,6 @@
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from mjai_bot.ext.platform.atomics cimport fetch_add, store
 
@@ -13,10 +12,8 @@ cdef enum:
     WORTH_SHARING = 1024  # a shorter range is done before another thread has woken
 
 
-cdef double now() noexcept nogil:
-    cdef timespec time
-    clock_gettime(CLOCK_MONOTONIC, &time)
-    return time.tv_sec + 1e-9 * time.tv_nsec
+cdef extern from "clock.h" nogil:
+    double now "clock_seconds"()
 
 
 cdef class ThreadPool:
