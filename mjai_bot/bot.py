@@ -8,13 +8,15 @@ import logging
 import os
 import time
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from mjai_bot.estimate.models import load_models
 from mjai_bot.fallback import blind_action, describe_failure, safe_action
 from mjai_bot.game.actions import PASS, Action
 from mjai_bot.game.legal import legal_actions
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, RankPoints
+from mjai_bot.game.payoff import Payoff, PayoffChoice, choose_payoff
+from mjai_bot.game.rules import Length, RankPoints, Rules
 from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.config import Changes, policy_config
 from mjai_bot.policy.decision import Candidate, Decision, Method
@@ -31,6 +33,7 @@ class Bot:
     """One seat's player. The same events always get the same reply, if time allows.
 
     The seat is start_game's `id`, else `seat`, else the one whose hand the deal shows.
+    `rules` and `payoff` take what `--rules` and `--payoff` do, or a `Rules` and a `Payoff`.
     """
 
     def __init__(
@@ -38,7 +41,9 @@ class Bot:
         seat: int | None = None,
         *,
         length: Length | None = None,
-        rank_points: RankPoints = DEFAULT_RANK_POINTS,
+        rules: str | Rules | None = None,
+        payoff: PayoffChoice = None,
+        rank_points: RankPoints | None = None,
         profile: str = "default",
         models: str | os.PathLike[str] | None = None,
         threads: int = 1,
@@ -51,9 +56,15 @@ class Bot:
         config = policy_config(profile, paper, style, policy)
         if time_limit is not None and not time_limit >= 0:
             raise ValueError(f"the time limit is a number of seconds, not {time_limit!r}")
-        self._follower = Follower(seat, length)
+        if payoff is not None and rank_points is not None:
+            raise ValueError("give either the payoff or the rank points, not both")
+        self._follower = Follower(seat, length, rules)
         fitted = load_models(None if models is None else Path(models))
-        self._policy = Policy(fitted, rank_points, config, threads, explain)
+        self._asked_payoff = payoff if rank_points is None else rank_points
+        self._policy_for = partial(Policy, fitted, config=config, threads=threads, explain=explain)
+        self._rules = self.info.rules
+        self._payoff = choose_payoff(self._asked_payoff, self._rules)
+        self._policy = self._policy_for(self._payoff)
         self._explain = explain
         self.time_limit = time_limit
         self.last_decision: Decision | None = None
@@ -62,6 +73,11 @@ class Bot:
     @property
     def info(self) -> InformationSet:
         return self._follower.info
+
+    @property
+    def payoff(self) -> Payoff:
+        """What the present game is played for."""
+        return self._payoff
 
     @property
     def bad_events(self) -> int:
@@ -74,6 +90,8 @@ class Bot:
         if isinstance(events, str | bytes):
             raise TypeError("react takes events as dicts: parse the JSON first")
         question = self._follower.follow([events] if isinstance(events, Mapping) else events)
+        if self.info.rules is not self._rules:
+            self._take_up_rules()
         if question is None:
             return None
         if not self._follower.in_step:
@@ -95,6 +113,12 @@ class Bot:
                 self._follower.replay(),
             )
             return self._fall_back(safe_action(self.info, actions))
+
+    def _take_up_rules(self) -> None:
+        """A new game may have another length or other rules, and with them another payoff."""
+        self._rules = self.info.rules
+        if (payoff := choose_payoff(self._asked_payoff, self._rules)) != self._payoff:
+            self._payoff, self._policy = payoff, self._policy_for(payoff)
 
     def _answer(self, actions: list[Action], deadline: float | None) -> Reply:
         decision = self._policy.decide(self.info, actions, deadline)

@@ -1,4 +1,4 @@
-"""Yaku and fu of a winning hand, under Tenhou's rules.
+"""Yaku and fu of a winning hand.
 
 Everything is a mask with a bit for each kind; a run is known by its lowest kind. Once the pair is
 chosen, taking triplets first splits a hand in the only possible way, except that three triplets in
@@ -29,6 +29,13 @@ cdef enum:
     KOKUSHI, DAISUUSHII, SHOUSUUSHII, SUUKANTSU
     YAKU_COUNT
 
+# The bits of Rules.scoring_flags.
+cdef enum:
+    NO_OPEN_TANYAO = 1
+    TWO_FU_DOUBLE_WIND = 2
+    DOUBLE_YAKUMAN = 4
+    UNSTACKED_YAKUMAN = 8
+
 cdef enum:
     KINDS = 34
     FIRST_WIND = 27
@@ -56,6 +63,7 @@ cdef struct Tiles:  # the kinds held at least once, twice, three and four times
 
 cdef struct Setting:  # what all readings of a hand share
     uint64_t winning, round_wind, seat_wind
+    uint64_t fu_pairs  # the pairs worth 2 fu, apart from the seat wind's own 2
     uint64_t runs, triplets, kinds  # of the melds
     uint64_t yaku
     int fu, kans, closed_kans
@@ -261,11 +269,7 @@ cdef void weigh(
         concealed += 1
         fu += 8 if bit(lowest_bit(rest)) & ORPHANS else 4
         rest &= rest - 1
-    fu += 2 * (
-        (split.pair & DRAGONS != 0)
-        + (split.pair == setting.round_wind)
-        + (split.pair == setting.seat_wind)
-    )
+    fu += 2 * ((split.pair & setting.fu_pairs != 0) + (split.pair == setting.seat_wind))
     if closed and fu == 20 and winning & two_sided:
         keep_best(ron, yaku | bit(PINFU), 30, True)
         keep_best(tsumo, yaku | bit(PINFU) | self_drawn, 20, True)
@@ -307,15 +311,28 @@ cdef inline void weigh_special_shapes(
     keep_best(tsumo, yaku | bit(MENZEN_TSUMO), 25, True)
 
 
+cdef void recount_yakuman(Verdict* verdict, int winning_copies, int rules) noexcept nogil:
+    """The waits that count double are those that leave two or four of the winning tile."""
+    cdef uint64_t doubled = bit(DAISUUSHII)
+    if winning_copies % 2 == 0:
+        doubled |= bit(SUUANKOU) | bit(KOKUSHI) | bit(CHUUREN)
+    doubled &= verdict.yaku if rules & DOUBLE_YAKUMAN else 0
+    if rules & UNSTACKED_YAKUMAN:
+        verdict.yakuman = min(verdict.yakuman, 1) + (doubled != 0)
+    else:
+        verdict.yakuman += count_bits(doubled)
+
+
 cdef inline bint judge(
     const uint8_t* counts, const uint8_t* melds, int meld_count, int winning,
-    int round_wind, int seat_wind, uint64_t situation, Verdict* ron, Verdict* tsumo,
+    int round_wind, int seat_wind, int rules, uint64_t situation, Verdict* ron, Verdict* tsumo,
 ) noexcept nogil:
     cdef Tiles tiles = layers(counts)
     cdef uint64_t pairs = possible_pairs(&tiles)
     cdef Split split
     cdef Setting setting = Setting(
-        bit(winning), bit(round_wind), bit(seat_wind), 0, 0, 0, 0, 20, 0, 0, True
+        bit(winning), bit(round_wind), bit(seat_wind), DRAGONS | bit(round_wind),
+        0, 0, 0, 0, 20, 0, 0, True,
     )
     ron[0] = tsumo[0] = Verdict(0, 0, 0, 0)
     note_melds(&setting, melds, meld_count)
@@ -325,6 +342,10 @@ cdef inline bint judge(
         | when(setting.kans >= 3, SANKANTSU if setting.kans == 3 else SUUKANTSU)
         | when(meld_count == 0 and is_nine_gates(&tiles), CHUUREN)
     )
+    if rules & TWO_FU_DOUBLE_WIND:
+        setting.fu_pairs &= ~setting.seat_wind
+    if rules & NO_OPEN_TANYAO and not setting.closed:
+        setting.yaku &= ~bit(TANYAO)
     while pairs:
         if split_around(tiles, bit(lowest_bit(pairs)), &split):
             weigh(&setting, &split, ron, tsumo)
@@ -332,6 +353,9 @@ cdef inline bint judge(
         pairs &= pairs - 1
     if meld_count == 0:
         weigh_special_shapes(&setting, &tiles, ron, tsumo)
+    if rules and tsumo.yakuman:  # a yakuman by ron is one by tsumo too
+        recount_yakuman(ron, counts[winning], rules)
+        recount_yakuman(tsumo, counts[winning], rules)
     return ron.fu != 0
 
 
@@ -342,10 +366,11 @@ cdef bint appraise(
     """Whether the hand is complete, and its worth both ways. A yakuman has 0 han.
 
     `counts` are the concealed tiles with the winning one, and `melds` are Meld.code bytes.
+    `rules` is Rules.scoring_flags.
     """
     cdef Verdict by_ron, by_tsumo
     cdef bint complete = judge(
-        counts, melds, meld_count, winning, round_wind, seat_wind, 0, &by_ron, &by_tsumo
+        counts, melds, meld_count, winning, round_wind, seat_wind, rules, 0, &by_ron, &by_tsumo
     )
     ron[0] = Worth(by_ron.han, by_ron.fu, by_ron.yakuman)
     tsumo[0] = Worth(by_tsumo.han, by_tsumo.fu, by_tsumo.yakuman)
@@ -369,7 +394,7 @@ cdef int check_hand(
 
 def score(
     const uint8_t[::1] counts, bytes melds not None, int winning, int round_wind, int seat_wind,
-    bint tsumo, uint64_t situation=0,
+    bint tsumo, uint64_t situation=0, int rules=0,
 ):
     """(yaku mask, han, fu, yakuman) without dora, or None for an incomplete hand.
 
@@ -380,7 +405,7 @@ def score(
     if situation & ~(bit(MENZEN_TSUMO) - 1 | bit(TENHOU) | bit(CHIIHOU)):
         raise ValueError("the situation holds a yaku that depends on the tiles")
     if not judge(
-        &counts[0], melds, len(melds), winning, round_wind, seat_wind, situation,
+        &counts[0], melds, len(melds), winning, round_wind, seat_wind, rules, situation,
         &verdicts[0], &verdicts[1],
     ):
         return None
@@ -389,12 +414,15 @@ def score(
 
 
 def worth(
-    const uint8_t[::1] counts, bytes melds not None, int winning, int round_wind, int seat_wind
+    const uint8_t[::1] counts, bytes melds not None, int winning, int round_wind, int seat_wind,
+    int rules=0,
 ):
     """What the search sees: (han, fu, yakuman) by ron and by tsumo, or None if incomplete."""
     cdef Worth ron, tsumo
     check_hand(counts, melds, winning, round_wind, seat_wind)
-    if not appraise(&counts[0], melds, len(melds), winning, round_wind, seat_wind, 0, &ron, &tsumo):
+    if not appraise(
+        &counts[0], melds, len(melds), winning, round_wind, seat_wind, rules, &ron, &tsumo
+    ):
         return None
     return (ron.han, ron.fu, ron.yakuman), (tsumo.han, tsumo.fu, tsumo.yakuman)
 

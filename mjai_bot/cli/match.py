@@ -11,6 +11,7 @@ from mjai_bot.arena.match import run_match
 from mjai_bot.arena.plan import Setup, line_up, model_digests
 from mjai_bot.arena.tally import Tally
 from mjai_bot.cli.options import add_bot_options, bot_options, rank_points, seconds
+from mjai_bot.game.rules import DEFAULT_RANK_POINTS
 from mjai_bot.table.results import GameResult
 from mjai_bot.table.specs import PlayerSpec, parse_spec, with_settings
 from mjai_bot.table.table import DEFAULT_TIMEOUT
@@ -114,7 +115,7 @@ def _setup(args: argparse.Namespace) -> Setup:
         rotations,
         args.seed,
         args.length,
-        args.rank_points,
+        args.rank_points or DEFAULT_RANK_POINTS,
         args.timeout,
         candidate,
         model_digests(everybody),
@@ -141,7 +142,7 @@ def _spec(text: str, args: argparse.Namespace) -> PlayerSpec:
         return spec
     defaults = bot_options(args)
     del defaults["length"]  # each game announces it
-    options = defaults | spec.options
+    options = {"rank_points": DEFAULT_RANK_POINTS} | defaults | spec.options
     try:
         options = with_settings(options)
     except ValueError as error:

@@ -3,10 +3,14 @@
 import argparse
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS, RankPoints
+from mjai_bot.game.payoff import choose_payoff, parse_rank_points
+from mjai_bot.game.rules import PRESETS, TENHOU, RankPoints, parse_rules
+
+T = TypeVar("T")
 
 MOST_THREADS = 64
 
@@ -22,12 +26,19 @@ def add_bot_options(parser: argparse.ArgumentParser) -> None:
         choices=("east", "half"),
         help="the length of the game (default: what the game announces, else half)",
     )
-    group.add_argument(
+    add_rules_option(group)
+    payoff = group.add_mutually_exclusive_group()
+    payoff.add_argument(
+        "--payoff",
+        type=_payoff,
+        help="what to play for: a ladder such as tenhou:7dan:houou or mahjong-soul:master2:jade, "
+        "a preset, or uma=20/10,oka=20 (default: the rules' own; Tenhou's is 90,30,-30,-90)",
+    )
+    payoff.add_argument(
         "--rank-points",
         type=rank_points,
-        default=DEFAULT_RANK_POINTS,
         metavar="A,B,C,D",
-        help="what first to fourth place are worth (default: 90,30,-30,-90)",
+        help="play for rank alone, with what first to fourth place are worth",
     )
     group.add_argument(
         "--profile", choices=tuple(PROFILES), default="default", help="the search budget"
@@ -46,22 +57,42 @@ def add_bot_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_rules_option(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--rules",
+        type=_rules,
+        metavar="PRESET,RULE=VALUE",
+        help=f"{', '.join(PRESETS)}, and any changes, as in wrc,red_fives=yes "
+        "(default: what the game states, else tenhou)",
+    )
+
+
 def bot_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The keywords for `Bot`."""
-    names = ("length", "rank_points", "profile", "models", "threads", "paper", "policy")
-    return {name: getattr(args, name) for name in names}
+    """The keywords for `Bot`. The rules and the payoff are among them only if they were given."""
+    always = ("length", "profile", "models", "threads", "paper", "policy")
+    given = (name for name in ("rules", "payoff", "rank_points") if getattr(args, name) is not None)
+    return {name: getattr(args, name) for name in (*always, *given)}
+
+
+def _checked(read: Callable[[str], T], text: str) -> T:
+    try:
+        return read(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _rules(text: str) -> str:
+    _checked(parse_rules, text)
+    return text
+
+
+def _payoff(text: str) -> str:
+    _checked(lambda asked: choose_payoff(asked, TENHOU), text)
+    return text
 
 
 def rank_points(text: str) -> RankPoints:
-    try:
-        first, second, third, fourth = points = [float(part) for part in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not four numbers with commas") from None
-    if not all(map(math.isfinite, points)):
-        raise argparse.ArgumentTypeError(f"{text!r} holds a number that is not finite")
-    if not first >= second >= third >= fourth or first == fourth:
-        raise argparse.ArgumentTypeError(f"{text!r} does not fall from first place to fourth")
-    return first, second, third, fourth
+    return _checked(parse_rank_points, text)
 
 
 def seconds(text: str) -> float:

@@ -5,6 +5,9 @@ seats' chances always agree. An order's logit adds, for each pair of seats, a ri
 their score gap, with the sign that the order gives the pair. That makes the model smooth, and a
 seat's expected rank better for every point that it gains. Each *stage* has its own weights: the
 number of rounds left, alike in East and half games, and then each round of sudden death.
+
+The weights are fitted under Tenhou's rules. Under others, whether a hand ends the game is still
+exact, and a game with no extension is taken for one in which somebody has reached the goal.
 """
 
 from dataclasses import dataclass
@@ -17,8 +20,7 @@ from numpy.typing import NDArray
 
 from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
 from mjai_bot.estimate.reading import Floats
-from mjai_bot.game.rules import Rules
-from mjai_bot.game.settle import GOAL, STICK
+from mjai_bot.game.rules import STICK, TENHOU, Rules
 
 LAST_STAGE = 7  # the last scheduled round
 STAGES = 12
@@ -67,7 +69,9 @@ def stage_of(rules: Rules, round: int) -> int:
     return stage if stage < STAGES else STAGES - 4 + round % 4
 
 
-def rank_features(scores: NDArray[Any], sticks: NDArray[Any]) -> tuple[Singles, Singles, Singles]:
+def rank_features(
+    scores: NDArray[Any], sticks: NDArray[Any], rules: Rules = TENHOU
+) -> tuple[Singles, Singles, Singles]:
     """The steps of each pair's gap, the centred scores, and how surely someone has the goal.
 
     The last axis of each runs over the rows of `scores`.
@@ -76,7 +80,8 @@ def rank_features(scores: NDArray[Any], sticks: NDArray[Any]) -> tuple[Singles, 
     steps = _GAPS.dot(points)
     steps += _OFFSETS
     top = points.max(axis=0) + STICK / 2 * sticks
-    goal = 0.5 + 0.5 * np.tanh((top - GOAL) / _GOAL_WIDTH, dtype=np.float32)
+    needed = rules.goal if rules.extension else -np.inf
+    goal = 0.5 + 0.5 * np.tanh((top - needed) / _GOAL_WIDTH, dtype=np.float32)
     return np.tanh(steps, out=steps), _CENTRE.dot(points), goal
 
 
@@ -92,19 +97,33 @@ def settled_ranks(scores: NDArray[Any]) -> NDArray[np.intp]:
     return ranks
 
 
+def final_places(scores: NDArray[Any], seat: int, rules: Rules) -> Floats:
+    """(row, rank): the seat's share of each rank if the game ends with these scores."""
+    ordered = scores if rules.shared_ties else scores - _SEATS / 4
+    own = ordered[:, seat, None]
+    best, worst = (ordered > own).sum(1, keepdims=True), (ordered >= own).sum(1, keepdims=True)
+    shares: Floats = ((best <= _SEATS) & (worst > _SEATS)) / (worst - best)
+    return shares
+
+
 def games_over(
-    stage: Any, scores: NDArray[Any], dealer_stays: NDArray[np.bool_]
+    stage: Any,
+    scores: NDArray[Any],
+    dealer_stays: NDArray[np.bool_],
+    rules: Rules = TENHOU,
+    won: NDArray[np.bool_] | bool = True,
 ) -> NDArray[np.bool_]:
     """settle.is_game_over for many outcomes at once, at one stage or at one for each."""
-    over: NDArray[np.bool_] = _highest(-scores) > 0
-    if np.max(stage) < LAST_STAGE:
+    over: NDArray[np.bool_] = _highest(-scores) > 0 if rules.bust else np.zeros(len(scores), bool)
+    if (stage if isinstance(stage, int) else np.max(stage)) < LAST_STAGE:
         return over
     ordered = scores - _SEATS / 4  # no ties
     dealer = ordered[np.arange(len(scores)), stage % 4]
-    reached = _highest(scores) >= GOAL
-    ends = np.where(
-        dealer_stays, reached & (dealer == _highest(ordered)), reached | (stage == STAGES - 1)
-    )
+    reached = _highest(scores) >= (rules.goal if rules.extension else -np.inf)
+    stops = reached & (dealer == _highest(ordered))
+    if rules.dealer_stop != "tenpai":
+        stops &= won if rules.dealer_stop == "win" else False
+    ends = np.where(dealer_stays, stops, reached | (stage == STAGES - 1))
     over |= ends & (stage >= LAST_STAGE)
     return over
 
@@ -133,9 +152,10 @@ class Stage:
         logits -= logits.max(axis=0)
         return np.maximum(logits, _LEAST_LOGIT, out=logits)
 
-    def orders(self, scores: NDArray[Any], sticks: NDArray[Any]) -> Floats:
+    def orders(self, scores: NDArray[Any], sticks: NDArray[Any], rules: Rules = TENHOU) -> Floats:
         """(row, order): the chance of each finishing order."""
-        weights: Floats = np.exp(self.order_logits(*rank_features(scores, sticks))).astype(float)
+        logits = self.order_logits(*rank_features(scores, sticks, rules))
+        weights: Floats = np.exp(logits).astype(float)
         # They add up to a hair under one, so that no sum of some of them is rounded above it.
         weights *= (1 - 1e-14) / weights.sum(axis=0)
         return weights.T
@@ -149,7 +169,8 @@ class RankModel:
         self, rules: Rules, round: int, scores: NDArray[Any], sticks: NDArray[Any]
     ) -> Floats:
         """(row, seat, rank) as a hand of that round is about to be dealt."""
-        orders = self.stages[stage_of(rules, round)].orders(np.asarray(scores), np.asarray(sticks))
+        stage = self.stages[stage_of(rules, round)]
+        orders = stage.orders(np.asarray(scores), np.asarray(sticks), rules)
         chances: Floats = orders.dot(PLACES.reshape(len(ORDERS), -1))
         return chances.reshape(-1, 4, 4)
 
@@ -160,19 +181,23 @@ class RankModel:
         sticks: NDArray[Any],
         dealer_stays: NDArray[Any],
         seat: int,
+        won: NDArray[np.bool_] | bool = True,
     ) -> Floats:
-        """(row, rank) of one seat once the hand is settled so; exact where that ends the game."""
+        """(row, rank) of one seat once the hand is settled so; exact where that ends the game.
+
+        `won` tells the rows that are wins from those that are washouts.
+        """
         scores, sticks = np.asarray(scores), np.asarray(sticks)
         stays = np.asarray(dealer_stays, bool)
         stage = stage_of(info.rules, info.round)
-        over = games_over(stage, scores, stays)
+        over = games_over(stage, scores, stays, info.rules, won)
         chances = np.zeros((len(scores), 4))
         for following, rows in ((stage, stays & ~over), (stage + 1, ~(stays | over))):
             if rows.any():
-                orders = self.stages[following].orders(scores[rows], sticks[rows])
+                orders = self.stages[following].orders(scores[rows], sticks[rows], info.rules)
                 chances[rows] = orders.dot(PLACES[:, seat])
         if over.any():
-            chances[over, settled_ranks(scores[over])[:, seat]] = 1
+            chances[over] = final_places(scores[over], seat, info.rules)
         return chances
 
     def to_document(self) -> Document:

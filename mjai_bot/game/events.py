@@ -3,7 +3,7 @@
 from typing import NamedTuple, TypeAlias
 
 from mjai_bot.game.melds import MeldType
-from mjai_bot.game.rules import Length
+from mjai_bot.game.rules import Length, rules_text
 from mjai_bot.game.tiles import Tile
 
 
@@ -16,6 +16,14 @@ class StartGame(NamedTuple):
     names: tuple[str, ...] | None = None
     length: Length | None = None
     red_fives: bool | None = None
+    more_rules: str | None = None  # as `choose_rules` reads them
+
+    @property
+    def rules(self) -> str:
+        """All that the game announces of its rules, as `choose_rules` reads it."""
+        told = {"length": self.length, "red_fives": self.red_fives}
+        known = {name: value for name, value in told.items() if value is not None}
+        return ",".join(filter(None, [self.more_rules, rules_text(**known)]))
 
 
 class StartHand(NamedTuple):

@@ -8,11 +8,9 @@ from mjai_bot.game.actions import PASS, Action, ActionType
 from mjai_bot.game.events import Call, Discard, Draw, Riichi
 from mjai_bot.game.melds import MeldType, is_closed
 from mjai_bot.game.scoring import try_win
-from mjai_bot.game.settle import STICK
 from mjai_bot.game.state import MOST_KANS, InformationSet
 from mjai_bot.game.tiles import EAST, HIDDEN, KIND_OF, KINDS, ORPHANS, Kind, Tile
 
-RIICHI_DRAWS = 4  # left in the wall, at least
 _ALL_KINDS = (1 << KINDS) - 1
 _FROM_HAND = [Action(ActionType.DISCARD, tile) for tile in range(HIDDEN)]
 _AS_DRAWN = [Action(ActionType.DISCARD, tile, tsumogiri=True) for tile in range(HIDDEN)]
@@ -33,6 +31,9 @@ def legal_actions(info: InformationSet) -> list[Action]:
         if event.actor != info.seat and event.type is MeldType.KAKAN:
             win = _ron(info, event.actor, event.tile)
             return [*win, PASS] if win else []
+    if type(event) is Call and event.tile is None and event.actor != info.seat:
+        win = _ron(info, event.actor, event.consumed[0]) if _may_rob_closed_kan(info) else []
+        return [*win, PASS] if win else []
     if type(event) is Riichi and event.actor == info.seat:
         return _discards(info, tenpai_discards(info.counts))
     return []
@@ -56,6 +57,11 @@ def tenpai_discards(counts: bytearray) -> int:
     return _ALL_KINDS if shanten < 0 else spare if shanten == 0 else 0
 
 
+def _may_rob_closed_kan(info: InformationSet) -> bool:
+    """Only thirteen orphans may, and no other hand is tenpai with twelve kinds of them."""
+    return info.rules.rob_closed_kan and sum(info.counts[kind] > 0 for kind in ORPHANS) >= 12
+
+
 def _discards(info: InformationSet, allowed: int) -> list[Action]:
     drawn = info.drawn
     return [
@@ -75,15 +81,19 @@ def _after_draw(info: InformationSet, drawn: Tile) -> list[Action]:
         shanten <= 0
         and not me.riichi
         and is_closed(me.melds)
-        and info.scores[info.seat] >= STICK
-        and info.wall >= RIICHI_DRAWS
+        and info.rules.affords_riichi(info.scores[info.seat])
+        and info.wall >= info.rules.riichi_wall
     ):
         actions.append(Action(ActionType.RIICHI))
     if me.melds or 4 in info.counts:
         kans = _own_kans(info, KIND_OF[drawn])
         if kans and info.wall > 0 and info.kans < MOST_KANS:
             actions += kans
-    if info.is_first_turn(info.seat) and sum(info.counts[kind] > 0 for kind in ORPHANS) >= 9:
+    if (
+        info.is_first_turn(info.seat)
+        and info.rules.aborts
+        and sum(info.counts[kind] > 0 for kind in ORPHANS) >= 9
+    ):
         actions.append(Action(ActionType.NINE_TERMINALS))
     return actions
 
@@ -134,6 +144,7 @@ def _aborts_on_kans(info: InformationSet) -> bool:
     """After four kans by several seats, the hand ends with the next discard."""
     return (
         info.replacement_draw
+        and info.rules.aborts
         and info.kans == MOST_KANS
         and not any(
             sum(len(meld.tiles) == 4 for meld in player.melds) == MOST_KANS

@@ -8,13 +8,14 @@ from mjai_bot.ext.core import scoring as kernel
 from mjai_bot.game.actions import Action
 from mjai_bot.game.events import Call
 from mjai_bot.game.melds import Meld, is_closed
-from mjai_bot.game.settle import basic_points
+from mjai_bot.game.rules import TENHOU, Rules
+from mjai_bot.game.settle import MANGAN, basic_points
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KIND_OF, Kind, Tile, count_kinds, dora_of, is_red
 
 
 class Yaku(IntEnum):
-    """Bit numbers in the kernel's masks. From TENHOU on they are yakuman."""
+    """Bit numbers in the kernel's masks. Those from TENHOU to SUUKANTSU are yakuman."""
 
     RIICHI, DOUBLE_RIICHI, IPPATSU, HAITEI, HOUTEI, RINSHAN, CHANKAN, MENZEN_TSUMO = range(8)
     PINFU, TANYAO, IIPEIKOU, SEAT_WIND, ROUND_WIND, HAKU, HATSU, CHUN = range(8, 16)
@@ -22,6 +23,7 @@ class Yaku(IntEnum):
     SANANKOU, SHOUSANGEN, HONROUTOU, RYANPEIKOU, JUNCHAN, HONITSU, CHINITSU = range(23, 30)
     TENHOU, CHIIHOU, DAISANGEN, SUUANKOU, TSUUIISOU, RYUUIISOU, CHINROUTOU = range(30, 37)
     CHUUREN, KOKUSHI, DAISUUSHII, SHOUSUUSHII, SUUKANTSU = range(37, 42)
+    RENHOU = 42  # not the kernel's: it stands alone, in place of any cheaper reading
 
 
 class Score(NamedTuple):
@@ -43,20 +45,27 @@ def score_hand(
     seat_wind: Kind,
     situation: Iterable[Yaku] = (),
     markers: Sequence[Tile] = (),
+    rules: Rules = TENHOU,
 ) -> Score | None:
     """None for a hand that is incomplete or has no yaku. `concealed` holds the winning tile."""
     codes = bytes(meld.code for meld in melds)
     given = sum({1 << yaku for yaku in situation})
-    counts = count_kinds(concealed)
-    verdict = kernel.score(counts, codes, KIND_OF[winning], round_wind, seat_wind, tsumo, given)
-    if verdict is None or verdict[0] == 0:
+    renhou = given & 1 << Yaku.RENHOU
+    hand = count_kinds(concealed), codes, KIND_OF[winning]
+    verdict = kernel.score(*hand, round_wind, seat_wind, tsumo, given - renhou, rules.scoring_flags)
+    if verdict is None:
         return None
     mask, han, fu, yakuman = verdict
     tiles = [*concealed, *(tile for meld in melds for tile in meld.tiles)]
     dora = 0 if yakuman else count_dora(tiles, markers)
+    basic = basic_points(han + dora, fu, yakuman, rules) if mask else 0
+    if renhou and rules.renhou and basic < MANGAN:
+        return Score(5, fu, 0, MANGAN, ((Yaku.RENHOU, 5),), 0)
+    if not mask:
+        return None
     closed = is_closed(melds)
     yaku = tuple((yaku, kernel.han_of(yaku, closed)) for yaku in Yaku if mask >> yaku & 1)
-    return Score(han + dora, fu, yakuman, basic_points(han + dora, fu, yakuman), yaku, dora)
+    return Score(han + dora, fu, yakuman, basic, yaku, dora)
 
 
 def count_dora(tiles: Sequence[Tile], markers: Sequence[Tile]) -> int:
@@ -87,6 +96,7 @@ def try_win(
         seat_wind=info.seat_wind(info.seat),
         situation=_situation(info, tsumo),
         markers=[*info.dora_markers, *(ura_markers if info.me.riichi else ())],
+        rules=info.rules,
     )
 
 
@@ -105,4 +115,6 @@ def _situation(info: InformationSet, tsumo: bool) -> list[Yaku]:
         situation.append(Yaku.HAITEI if tsumo else Yaku.HOUTEI)
     if tsumo and info.is_first_turn(info.seat):
         situation.append(Yaku.TENHOU if info.seat == info.dealer else Yaku.CHIIHOU)
+    elif info.rules.renhou and info.is_first_turn(info.seat):
+        situation.append(Yaku.RENHOU)
     return situation

@@ -5,27 +5,31 @@ from enum import Enum
 from typing import NamedTuple, TypeAlias
 
 from mjai_bot.game.melds import Meld, MeldType
-from mjai_bot.game.rules import Rules
+from mjai_bot.game.rules import STICK as STICK
+from mjai_bot.game.rules import TENHOU, Rules
 from mjai_bot.game.tiles import DRAGONS, EAST, WHITE
 
 Deltas: TypeAlias = tuple[int, ...]
 
-STARTING_SCORE = 25000
-GOAL = 30000  # the game goes into sudden death until someone has this
-STICK = 1000
+STARTING_SCORE = TENHOU.start
+GOAL = TENHOU.goal
 HONBA = 300
 NOTEN_PAYMENT = 3000
 MANGAN = 2000
 YAKUMAN = 8000
-_LIMITS = ((13, YAKUMAN), (11, 6000), (8, 4000), (6, 3000), (5, MANGAN))
+_LIMITS = ((11, 6000), (8, 4000), (6, 3000), (5, MANGAN))
+_NEARLY_MANGAN = 1920
 
 
-def basic_points(han: int, fu: int, yakuman: int = 0) -> int:
+def basic_points(han: int, fu: int, yakuman: int = 0, rules: Rules = TENHOU) -> int:
     """What a non-dealer pays for another's self-draw, before rounding."""
     if yakuman:
         return YAKUMAN * yakuman
     if han < 5:
-        return min(fu << han + 2, MANGAN)
+        points = fu << han + 2
+        return MANGAN if points >= (_NEARLY_MANGAN if rules.kiriage else MANGAN) else points
+    if han >= 13 and rules.kazoe:
+        return YAKUMAN
     return next(points for least, points in _LIMITS if han >= least)
 
 
@@ -63,13 +67,48 @@ def win_deltas(
     return tuple(deltas)
 
 
-def liable_seat(melds: Sequence[Meld]) -> int | None:
-    """Who fed the last declared set of big three dragons or big four winds (pao)."""
-    for kinds in (DRAGONS, range(EAST, WHITE)):
+class Pao(NamedTuple):
+    seat: int  # who is liable
+    basic: int  # the basic points of the yakuman that it fed
+
+
+def find_pao(melds: Sequence[Meld], rules: Rules = TENHOU) -> Pao | None:
+    """Who fed the last declared set of big three dragons, big four winds or four kans."""
+    for kinds, doubled in ((DRAGONS, False), (range(EAST, WHITE), rules.double_yakuman)):
         sets = [meld for meld in melds if meld.kind in kinds]
-        if len(sets) == len(kinds) and sets[-1].type is not MeldType.ANKAN:
-            return sets[-1].source
+        if len(sets) == len(kinds) and sets[-1].source is not None:
+            return Pao(sets[-1].source, YAKUMAN * (1 + doubled))
+    if rules.pao_four_kans and [len(meld.tiles) for meld in melds] == [4] * 4:
+        last = melds[-1]
+        if last.type is MeldType.DAIMINKAN and last.source is not None:
+            return Pao(last.source, YAKUMAN)
     return None
+
+
+def liable_seat(melds: Sequence[Meld], rules: Rules = TENHOU) -> int | None:
+    pao = find_pao(melds, rules)
+    return None if pao is None else pao.seat
+
+
+def settle_win(
+    rules: Rules,
+    basic: int,
+    melds: Sequence[Meld],
+    winner: int,
+    target: int,
+    dealer: int,
+    honba: int = 0,
+    sticks: int = 0,
+) -> Deltas:
+    """The payments for a win with these melds, with any pao as the rules share it out."""
+    pao = find_pao(melds, rules)
+    if pao is None:
+        return win_deltas(basic, winner, target, dealer, honba, sticks)
+    fed = basic if rules.pao_whole_hand else min(basic, pao.basic)
+    fed_honba = honba if rules.pao_honba or target == winner else 0
+    liable = win_deltas(fed, winner, target, dealer, fed_honba, sticks, pao.seat)
+    rest = win_deltas(basic - fed, winner, target, dealer, honba - fed_honba)
+    return tuple(a + b for a, b in zip(liable, rest, strict=True))
 
 
 def washout_deltas(tenpai: Sequence[bool]) -> Deltas:
@@ -116,23 +155,35 @@ def next_hand(rules: Rules, settled: Standing, ending: Ending) -> Standing | Non
     `settled` has the round and honba of the hand just played, and the scores and sticks after it.
     """
     stays = ending in (Ending.DEALER_WIN, Ending.DEALER_TENPAI, Ending.ABORT)
-    if is_game_over(rules, settled.round, settled.scores, stays, ending is Ending.ABORT):
+    won, aborted = ending is Ending.DEALER_WIN, ending is Ending.ABORT
+    if is_game_over(rules, settled.round, settled.scores, stays, aborted, dealer_won=won):
         return None
     honba = 0 if ending is Ending.OTHER_WIN else settled.honba + 1
     return settled._replace(round=settled.round + (not stays), honba=honba)
 
 
 def is_game_over(
-    rules: Rules, round: int, scores: Sequence[int], dealer_stays: bool, aborted: bool = False
+    rules: Rules,
+    round: int,
+    scores: Sequence[int],
+    dealer_stays: bool,
+    aborted: bool = False,
+    *,
+    dealer_won: bool = True,
 ) -> bool:
-    """Whether the game ends with a hand of that round, settled to these scores."""
-    if min(scores) < 0:
+    """Whether the game ends with a hand of that round, settled to these scores.
+
+    `dealer_won` tells a dealer who stays by a win from one who stays by tenpai.
+    """
+    if rules.bust and min(scores) < 0:
         return True
     if round < rules.last_round or aborted:
         return False
+    reached = not rules.extension or max(scores) >= rules.goal
     if dealer_stays:
-        return scores[round % 4] >= GOAL and final_ranks(scores)[round % 4] == 0
-    return max(scores) >= GOAL or round >= rules.last_round + 4
+        may_stop = rules.dealer_stop == "tenpai" or (rules.dealer_stop == "win" and dealer_won)
+        return may_stop and reached and final_ranks(scores)[round % 4] == 0
+    return reached or round >= rules.last_round + 4
 
 
 def final_ranks(scores: Sequence[int]) -> tuple[int, ...]:
@@ -141,7 +192,13 @@ def final_ranks(scores: Sequence[int]) -> tuple[int, ...]:
     return tuple(order.index(seat) for seat in range(4))
 
 
-def final_scores(scores: Sequence[int], sticks: int) -> tuple[int, ...]:
-    """Sticks left on the table go to first place."""
-    first = final_ranks(scores).index(0)
-    return tuple(score + STICK * sticks * (seat == first) for seat, score in enumerate(scores))
+def final_scores(scores: Sequence[int], sticks: int, rules: Rules = TENHOU) -> tuple[int, ...]:
+    """The scores with the sticks left on the table, where those go to first place.
+
+    Seats that share first place split them, and the earliest takes what is under 100 points each.
+    """
+    firsts = [seat for seat in range(4) if scores[seat] == max(scores)]
+    firsts = firsts if rules.shared_ties else firsts[:1]
+    each, odd = divmod(STICK * sticks * rules.leftover_sticks // 100, len(firsts))
+    gains = {seat: 100 * (each + odd * (seat == firsts[0])) for seat in firsts}
+    return tuple(score + gains.get(seat, 0) for seat, score in enumerate(scores))

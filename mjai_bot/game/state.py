@@ -5,7 +5,7 @@ Tiles that a log shows of other seats' hands are never looked at.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from mjai_bot.ext.core.shanten import waits
@@ -27,7 +27,7 @@ from mjai_bot.game.events import (
 )
 from mjai_bot.game.melds import Meld, MeldType, is_closed
 from mjai_bot.game.rules import Rules
-from mjai_bot.game.settle import STARTING_SCORE, STICK
+from mjai_bot.game.settle import STICK
 from mjai_bot.game.tiles import (
     DRAGONS,
     EAST,
@@ -43,6 +43,7 @@ from mjai_bot.game.tiles import (
 WALL = 70  # draws in a hand
 MOST_KANS = 4
 _CLAIMS = (MeldType.CHI, MeldType.PON)  # the calls that are followed by a discard, not a draw
+_ECHOED = (Riichi, Call)
 
 
 @dataclass(slots=True)
@@ -67,6 +68,10 @@ class SeatState:
     passed: int = 0  # mask of kinds let go since the last own discard, or since riichi
     passed_since_change: int = 0  # mask of kinds let go since the concealed hand last changed
 
+    def copy(self) -> "SeatState":
+        river = [type(t)(t.tile, t.tsumogiri, t.riichi, t.called) for t in self.river]
+        return replace(self, river=river, melds=self.melds.copy())
+
 
 class InformationSet:
     """The paper's u0."""
@@ -74,7 +79,7 @@ class InformationSet:
     def __init__(self, seat: int, rules: Rules) -> None:
         self.seat = seat
         self.rules = rules
-        self.scores = [STARTING_SCORE] * 4
+        self.scores = [rules.start] * 4
         self.round = 0
         self.honba = 0
         self.sticks = 0
@@ -90,6 +95,19 @@ class InformationSet:
         self.last_event: Event | None = None  # the last that was not a dora or an accepted riichi
         self.prompted = True  # False once a dora or an accepted riichi has followed last_event
         self.replacement_draw = False  # the last draw was for a kan
+        # While last_event is the seat's own riichi, chi or pon: the state in which that was chosen.
+        self.before_echo: InformationSet | None = None
+
+    def copy(self) -> "InformationSet":
+        """An independent copy, without `before_echo`."""
+        other = object.__new__(type(self))
+        other.__dict__ = {
+            name: value.copy() if type(value) in (list, bytearray) else value
+            for name, value in self.__dict__.items()
+        }
+        other.players = [player.copy() for player in self.players]
+        other.before_echo = None
+        return other
 
     @property
     def me(self) -> SeatState:
@@ -136,13 +154,22 @@ class InformationSet:
     def apply(self, event: Event) -> None:
         """Takes in the next event, or raises ImpossibleEventError."""
         kind = type(event)
+        before = None
+        if kind in _ECHOED and self._is_echo(event):
+            before = self.copy()
+            before.prompted = True  # even if an accepted riichi came between the tile and its call
         _HANDLERS[kind](self, event)
         self.prompted = prompted = kind is not NewDora and kind is not RiichiAccepted
         if prompted:
-            self.last_event = event
+            self.last_event, self.before_echo = event, before
+
+    def _is_echo(self, event: Event) -> bool:
+        if type(event) is Call:
+            return event.actor == self.seat and event.type in _CLAIMS
+        return type(event) is Riichi and event.actor == self.seat
 
     def _start_game(self, event: StartGame) -> None:
-        self.scores = [STARTING_SCORE] * 4
+        self.scores = [self.rules.start] * 4
 
     def _start_hand(self, event: StartHand) -> None:
         hand = event.hands[self.seat]

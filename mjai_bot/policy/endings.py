@@ -4,7 +4,7 @@ import numpy as np
 
 from mjai_bot.game.actions import Action
 from mjai_bot.game.scoring import score_win
-from mjai_bot.game.settle import basic_points, win_deltas
+from mjai_bot.game.settle import basic_points, settle_win
 from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.decision import Candidate, Method, Scenarios
 from mjai_bot.policy.payoffs import Payoffs, ura_distribution
@@ -15,13 +15,12 @@ def price_win(info: InformationSet, action: Action, payoffs: Payoffs) -> tuple[C
     assert action.target is not None
     score = score_win(info, action)
     chances = ura_distribution(payoffs.stakes.markers if info.me.riichi else 0)
-    levels = [basic_points(score.han + ura, score.fu, score.yakuman) for ura in range(len(chances))]
-    deltas = np.array(
-        [
-            win_deltas(basic, info.seat, action.target, info.dealer, info.honba, info.sticks)
-            for basic in levels
-        ]
-    )
+    rules, melds = info.rules, info.me.melds
+    table = info.seat, action.target, info.dealer, info.honba, info.sticks
+    levels = [
+        basic_points(score.han + ura, score.fu, score.yakuman, rules) for ura in range(len(chances))
+    ]
+    deltas = np.array([settle_win(rules, basic, melds, *table) for basic in levels])
     by_ura = payoffs.after_win(deltas)
     ranks = chances @ by_ura
     candidate = Candidate(

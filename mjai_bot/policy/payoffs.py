@@ -1,4 +1,4 @@
-"""What each way of ending the hand is worth: the expected final rank points once it is settled.
+"""What each way of ending the hand is worth: the expected payoff of the game once it is settled.
 
 This is the paper's U_hand, for every outcome at once. It changes only with the scores, so it is
 computed a few times a hand. A leading axis of two is before, then after, the seat's own riichi.
@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mjai_bot.estimate.rank import RankModel
+from mjai_bot.estimate.rank import RankModel, final_places, games_over, stage_of
 from mjai_bot.estimate.reading import VALUE_CLASSES, Floats
 from mjai_bot.ext.search.moves import FU_VALUES, HAN_COUNT
 from mjai_bot.game.rules import Rules
@@ -20,21 +20,28 @@ from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.utility import Utility
 
 Deltas: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
 
 MOST_HAN = 13  # the rows above it are yakuman
 URA_DISTRIBUTION = (0.68, 0.245, 0.06, 0.015)  # of 0-3 han from one marker; the mean is 14 / 34
+DEALER_EDGE = 500  # the points that a turn as dealer gains on average, repeats included
 TENPAI_PATTERNS = np.array(list(product((False, True), repeat=4)))
 
 _SEATS = np.arange(4)
 _RIVALS = np.array([np.delete(_SEATS, seat) for seat in range(4)])
 _WINNER = np.eye(4, dtype=np.int64)[:, None, None]  # (winner, target, level, seat)
-_BASIC = [
-    [basic_points(max(row, 1), fu, max(row - MOST_HAN, 0)) for fu in FU_VALUES]
-    for row in range(HAN_COUNT)
-]
-_LEVELS = tuple(sorted({basic for row in _BASIC for basic in row}))
-_LEVEL_OF = np.searchsorted(_LEVELS, _BASIC)
 _WASHOUT_DELTAS = np.array([washout_deltas(tuple(flags)) for flags in TENPAI_PATTERNS.tolist()])
+
+
+@cache
+def _levels(rules: Rules) -> tuple[tuple[int, ...], NDArray[np.intp]]:
+    """The basic points that a win can have, and which of them each (han, fu) has."""
+    basic = [
+        [basic_points(max(row, 1), fu, max(row - MOST_HAN, 0), rules) for fu in FU_VALUES]
+        for row in range(HAN_COUNT)
+    ]
+    levels = tuple(sorted({points for row in basic for points in row}))
+    return levels, np.searchsorted(levels, basic)
 
 
 def ura_distribution(markers: int) -> Floats:
@@ -107,9 +114,11 @@ class Payoffs:
         self.stakes = stakes
         self._rank = rank
         self._rank_points = np.array(utility.rank_points)
+        self._per_point = utility.per_point
         self._scores = np.array(stakes.scores)
+        levels, level_of = _levels(stakes.rules)
         seat = stakes.seat
-        own = _win_deltas(_LEVELS, stakes)[seat]
+        own = _win_deltas(levels, stakes)[seat]
         rivals = _win_deltas(VALUE_CLASSES, stakes)
         stick = 0 if stakes.riichi_paid else STICK
         by_target, theirs, self.washout = self._price(own, rivals, stick)
@@ -117,9 +126,9 @@ class Payoffs:
         shifts = _han_shifts(stakes.markers)
         # (stance, ron or tsumo, han, fu), where the stances are silent, riichi and ippatsu
         self.win: Floats = np.ascontiguousarray(
-            shifts @ np.array([ron, by_target[seat]]).take(_LEVEL_OF, 1)
+            shifts @ np.array([ron, by_target[seat]]).take(level_of, 1)
         )
-        points = own[[(seat + 1) % 4, seat], :, seat].take(_LEVEL_OF, 1)
+        points = own[[(seat + 1) % 4, seat], :, seat].take(level_of, 1)
         self.win_points: Floats = np.ascontiguousarray(shifts @ points)
         # (2, winner, value class), as the seat deals in, or the winner draws, or another deals in
         self.lose: Floats = theirs[:, :, seat].copy()
@@ -143,11 +152,34 @@ class Payoffs:
         stays[first:second].reshape(2, 3, -1)[:] = _RIVALS[stakes.seat, :, None] == stakes.dealer
         stays[second:].reshape(2, -1)[:] = TENPAI_PATTERNS[:, stakes.dealer]
         sticks[second:].reshape(2, -1)[:] = [[stakes.sticks], [stakes.sticks + bool(stick)]]
-        chances = self._rank.after_hand(stakes, self._scores + rows, sticks, stays, stakes.seat)
-        values = chances @ self._rank_points
+        values = self._values(self._scores + rows, sticks, stays, np.arange(len(rows)) < second)
         theirs = np.zeros((2, *rivals.shape[:-1]))
         theirs[:, _RIVALS[stakes.seat]] = values[first:second].reshape(others.shape[:-1])
         return values[:first].reshape(4, -1), theirs, values[second:].reshape(2, -1)
+
+    def _values(
+        self, scores: Deltas, sticks: Deltas, stays: Flags, won: Flags | bool = True
+    ) -> Floats:
+        """The value of each way for the hand to be settled."""
+        stakes, rules = self.stakes, self.stakes.rules
+        chances = self._rank.after_hand(stakes, scores, sticks, stays, stakes.seat, won)
+        values: Floats = chances @ self._rank_points
+        if self._per_point:
+            over = games_over(stage_of(rules, stakes.round), scores, stays, rules, won)
+            ahead = np.where(stays, self._deals_ahead(0), self._deals_ahead(1)) + STICK / 4 * sticks
+            ahead[over] = 0.0
+            if rules.leftover_sticks and (left := over & (sticks > 0)).any():
+                firsts = final_places(scores[left], stakes.seat, rules)[:, 0]
+                ahead[left] = STICK * sticks[left] * firsts
+            values += self._per_point * (scores[:, stakes.seat] - rules.start + ahead)
+        return values
+
+    def _deals_ahead(self, rounds_on: int) -> float:
+        """The points that the seat can expect from who deals in the rounds still to come."""
+        stakes = self.stakes
+        left = max(stakes.rules.last_round - stakes.round - rounds_on, 0) + 1
+        own = sum((stakes.dealer + rounds_on + n) % 4 == stakes.seat for n in range(left))
+        return DEALER_EDGE * (own - (left - own) / 3)
 
     def after_win(self, deltas: Deltas) -> Floats:
         """The chance of each final rank after each row of an own win's score changes."""
@@ -159,14 +191,17 @@ class Payoffs:
 
     def value_of_win(self, deltas: Deltas) -> Floats:
         """The value of each row of an own win's score changes."""
-        return self.after_win(deltas) @ self._rank_points
+        stays = np.full(len(deltas), self.stakes.seat == self.stakes.dealer)
+        return self._values(self._scores + deltas, np.zeros(len(deltas), np.int64), stays)
 
     def nagashi(self) -> Floats | None:
         """The seat's nagashi mangan, as the dealer leaves or stays. None if the rules have none."""
         stakes = self.stakes
+        if not stakes.rules.nagashi:
+            return None
         scores = np.tile(self._scores + nagashi_deltas([stakes.seat], stakes.dealer), (2, 1))
         sticks, stays = np.full(2, stakes.sticks), np.array([False, True])
-        return self._rank.after_hand(stakes, scores, sticks, stays, stakes.seat) @ self._rank_points
+        return self._values(scores, sticks, stays, won=False)
 
     def abortive_draw(self) -> float:
         """The same hand is dealt again."""
@@ -174,4 +209,6 @@ class Payoffs:
         chances = self._rank.before_hand(
             stakes.rules, stakes.round, self._scores[None], np.array([stakes.sticks])
         )
-        return float(chances[0, stakes.seat] @ self._rank_points)
+        gain = stakes.scores[stakes.seat] - stakes.rules.start
+        ahead = self._deals_ahead(0) + STICK / 4 * stakes.sticks
+        return float(chances[0, stakes.seat] @ self._rank_points) + self._per_point * (gain + ahead)

@@ -24,7 +24,7 @@ from mjai_bot.game.events import (
     Win,
 )
 from mjai_bot.game.melds import MeldType
-from mjai_bot.game.rules import Length
+from mjai_bot.game.rules import Length, Rules, parse_rules
 from mjai_bot.game.tiles import HIDDEN, NAMES, TILE_BY_NAME, Tile
 
 Message: TypeAlias = Mapping[str, Any]
@@ -120,7 +120,7 @@ def _points(message: Message, key: str) -> tuple[int, ...] | None:
     return points
 
 
-def _start_game(message: Message) -> StartGame:
+def decode_start(message: Message) -> StartGame:
     first, reds = message.get("kyoku_first"), message.get("aka_flag")
     length: Length | None = "east" if first == 4 else "half" if first == 0 else None
     return StartGame(
@@ -128,7 +128,23 @@ def _start_game(message: Message) -> StartGame:
         _four(message, "names", str),
         length,
         reds if isinstance(reds, bool) else None,
+        _announced_rules(message.get("rules")),
     )
+
+
+def _announced_rules(text: Any) -> str | None:
+    """The key is this project's own, so another host may mean something else by it."""
+    try:
+        parse_rules(text)
+    except (TypeError, ValueError):
+        return None
+    return str(text)
+
+
+def announce_rules(rules: Rules) -> Reply:
+    """The keys by which start_game tells the rules."""
+    keys: Reply = {"kyoku_first": 4 if rules.length == "east" else 0, "aka_flag": rules.red_fives}
+    return keys if rules == Rules(rules.length, rules.red_fives) else keys | {"rules": str(rules)}
 
 
 def _start_hand(message: Message) -> StartHand:
@@ -185,7 +201,7 @@ def _washout(message: Message) -> Washout:
 
 
 _DECODERS: dict[str, Callable[[Message], Event]] = {
-    "start_game": _start_game,
+    "start_game": decode_start,
     "start_kyoku": _start_hand,
     "tsumo": lambda message: Draw(_seat(message), _tile(message, "pai", True)),
     "dahai": _discard,

@@ -21,7 +21,7 @@ from mjai_bot.game.events import (
     StartGame,
     StartHand,
 )
-from mjai_bot.game.rules import Length, Rules
+from mjai_bot.game.rules import Length, Rules, choose_rules
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import HIDDEN
 from mjai_bot.protocol.codec import (
@@ -29,6 +29,7 @@ from mjai_bot.protocol.codec import (
     REQUEST,
     MalformedMessageError,
     Message,
+    announce_rules,
     decode_event,
 )
 
@@ -41,13 +42,15 @@ _HARMLESS = ("start_game", "dora", "reach_accepted", "hora", "ryukyoku", "end_ky
 
 
 class Follower:
-    def __init__(self, seat: int | None, length: Length | None) -> None:
+    def __init__(
+        self, seat: int | None, length: Length | None, rules: str | Rules | None = None
+    ) -> None:
         if seat is not None and (not isinstance(seat, int) or not 0 <= seat <= 3):
             raise ValueError(f"the seat is 0, 1, 2 or 3, not {seat!r}")
         if length not in (None, "east", "half"):
             raise ValueError(f"the length is 'east' or 'half', not {length!r}")
         self._given_seat = seat
-        self._given_length = length
+        self._given_rules = rules, length and f"length={length}"
         self.bad_events = 0
         self.in_step = True
         self.newest: Event | None = None  # the last event that can ask for a move
@@ -82,13 +85,7 @@ class Follower:
 
     def replay(self) -> str:
         """A batch that brings a new bot to this very position."""
-        rules = self.info.rules
-        start = {
-            "type": "start_game",
-            "id": self.info.seat,
-            "kyoku_first": 4 if rules.length == "east" else 0,
-            "aka_flag": rules.red_fives,
-        }
+        start = {"type": "start_game", "id": self.info.seat, **announce_rules(self.info.rules)}
         events = [start, *(dict(message) for message in self._hand)]
         return orjson.dumps(events, default=str, option=orjson.OPT_NON_STR_KEYS).decode()
 
@@ -109,8 +106,7 @@ class Follower:
 
     def _start_game(self, event: StartGame) -> None:
         seat = self._given_seat if event.seat is None else event.seat
-        rules = Rules(self._given_length or event.length or "half", event.red_fives is not False)
-        self.info = InformationSet(seat or 0, rules)
+        self.info = InformationSet(seat or 0, choose_rules(event.rules, *self._given_rules))
         self.in_step = True
         self._seated = seat is not None
         self._hand: list[Message] = []

@@ -4,6 +4,7 @@
 result of `list_files` to `read_file`, and pass each game's digest through one `Duplicates`.
 """
 
+from mjai_bot.records.evidence import rules_of
 from mjai_bot.records.files import Duplicates, list_files, read_file, read_games
 from mjai_bot.records.game import Game, Message, RecordError, Skipped
 
@@ -16,4 +17,5 @@ __all__ = [
     "list_files",
     "read_file",
     "read_games",
+    "rules_of",
 ]
