@@ -1,7 +1,7 @@
-"""Features of a 13-tile hand that tell what a small search misses: better shapes, yaku and dora.
+"""Features of a 13-tile hand that tell what a narrow search misses: better shapes, yaku and dora.
 
-A hand's *width* is the number of unseen tiles that lower its shanten. A hand's *way* is four sets
-and a pair, unless seven pairs or thirteen orphans is nearer by two. Features are scaled to about 1.
+Ukeire is the number of unseen tiles that lower the shanten. The form that a hand pursues is four
+sets and a pair, unless chiitoitsu or kokushi is nearer by two. Features are scaled to about 1.
 """
 
 import numpy as np
@@ -10,42 +10,22 @@ from libc.math cimport logf
 from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from mjai_bot.ext.platform.bits cimport bit, count_bits, lowest_bit
-from mjai_bot.ext.features.opponent_features cimport put
-from mjai_bot.ext.core.melds cimport add_melds
+from mjai_bot.ext.core.melds cimport RUN, add_melds, checked_meld, is_called, meld_code, meld_shape
 from mjai_bot.ext.core.shanten cimport Analysis, Hand, checked_size, digit, examine, pack
+from mjai_bot.ext.core.tiles cimport EACH_SUIT, HONOURS, ORPHANS, count_live, neighbours, suit_mask
+from mjai_bot.ext.features.columns cimport column_names, first_row, numbered_row
+from mjai_bot.ext.platform.bits cimport bit, count_bits, lowest_bit
 
-SPEED = (
-    "shanten", "regular_shanten", "width", "regular_width", "next_width", "improvements",
-    "improving_tiles", "callable_width", "dora_width", "simple_width",
-)
-BLOCKS = (
-    "open_waits", "closed_waits", "edge_waits", "live_pairs", "triplets", "lone_terminals",
-    "lone_twos", "lone_middles", "lone_guests", "reach", "no_pair", "pair_singles",
-)
-HAN = (
-    "doras", "two_doras", "lone_doras", "near_dora", "near_red", "value_sets", "value_pairs",
-    "value_singles", "closed", "melds", "open_without_yaku",
-)
-# How far each yaku has come, as a ramp for each of the distances from which it is worth a thought.
-YAKU = (
-    "simples_4", "simples_2", "simples_1", "flush_6", "flush_4", "flush_2", "colours_4",
-    "colours_2", "straight_4", "straight_2", "twin_runs", "outside_5", "outside_3", "pairs_4",
-    "pairs_2", "triplets_5", "triplets_3", "orphans",
-)
-HAND_FEATURES = SPEED + BLOCKS + HAN + YAKU
+cdef uint64_t CHANTA_KINDS = HONOURS | 0b111000111 * EACH_SUIT
+cdef int IMPOSSIBLE = 14  # as a distance in tiles
 
-cdef uint64_t ORPHANS = 0b1111111_100000001_100000001_100000001
-cdef uint64_t OUTSIDE = 0b1111111_111000111_111000111_111000111
-cdef int OUT_OF_REACH = 14
-
-cdef struct Scene:
+cdef struct TableView:
     const uint8_t* unseen
     const uint8_t* dora
-    const uint8_t* honour_han
+    const uint8_t* yakuhai_han
     int unseen_reds
 
-cdef struct Holding:
+cdef struct HeldHand:
     uint8_t counts[34]  # concealed
     uint8_t tiles[34]  # with the melds
     uint8_t melds[4]
@@ -55,34 +35,16 @@ cdef struct Holding:
     Analysis any_shape
 
 
-cdef inline int live(const uint8_t* unseen, uint64_t kinds) noexcept nogil:
-    cdef int total = 0
-    while kinds:
-        total += unseen[lowest_bit(kinds)]
-        kinds &= kinds - 1
-    return total
-
-
 cdef inline float ramp(int distance, int start) noexcept nogil:
     return max(start - distance, 0) / <float>start
 
 
-cdef inline uint64_t beside(uint64_t kinds) noexcept nogil:
-    """The kinds that are one or two from any of these, in its suit."""
-    cdef uint64_t row, result = 0
-    cdef int suit
-    for suit in range(3):
-        row = kinds >> 9 * suit & 0x1FF
-        result |= ((row << 1 | row << 2 | row >> 1 | row >> 2) & 0x1FF) << 9 * suit
-    return result
-
-
 cdef inline uint64_t lone_kinds(const Analysis* hand) noexcept nogil:
-    return hand.held & ~hand.pairs & ~beside(hand.held)
+    return hand.held & ~hand.pairs & ~neighbours(hand.held)
 
 
-cdef int best_width(Hand hand, int sets, bint special, int drawn, Scene* scene) noexcept nogil:
-    """The width after a draw and the best other discard, or 0 if only the draw can go.
+cdef int best_ukeire(Hand hand, int sets, bint special, int drawn, TableView* table) noexcept nogil:
+    """The ukeire after a draw and the best other discard, or 0 if only the draw can go.
 
     Where a lone tile can go, no other is tried: it is nearly always the best.
     """
@@ -100,56 +62,83 @@ cdef int best_width(Hand hand, int sets, bint special, int drawn, Scene* scene) 
         hand.suit[kind // 9] -= digit(kind)
         examine(&hand, sets, special, &after)
         hand.suit[kind // 9] += digit(kind)
-        best = max(best, live(scene.unseen, after.useful) - <int>(after.useful >> drawn & 1))
+        best = max(best, count_live(table.unseen, after.useful) - <int>(after.useful >> drawn & 1))
     return best
 
 
-cdef float* write_speed(Scene* scene, const Holding* held, float* row) noexcept nogil:
+cdef struct Speed:
+    float shanten
+    float regular_shanten
+    float ukeire
+    float regular_ukeire  # of the form that is pursued
+    float next_ukeire  # after a useful draw
+    float improvements  # by draws that keep the shanten and widen the ukeire
+    float improving_tiles
+    float pon_ukeire
+    float dora_ukeire
+    float tanyao_ukeire
+
+
+cdef void write_speed(TableView* table, const HeldHand* held, Speed* out) noexcept nogil:
     cdef Hand hand = pack(held.counts)
-    cdef Analysis way = held.any_shape
+    cdef Analysis form = held.any_shape
     cdef int kind, gained, sets = 4 - held.meld_count
-    cdef bint special = way.regular > way.shanten + 1
+    cdef bint special = form.regular > form.shanten + 1
     if not special:
-        examine(&hand, sets, False, &way)
-    cdef int width = live(scene.unseen, way.useful), improving = 0, calls = 0, doras = 0
+        examine(&hand, sets, False, &form)
+    cdef int ukeire = count_live(table.unseen, form.useful), improving = 0, calls = 0, doras = 0
     cdef float following = 0, improvements = 0
-    cdef uint64_t draws = beside(way.held) | way.held | way.useful
+    cdef uint64_t draws = neighbours(form.held) | form.held | form.useful
     while draws:
         kind = lowest_bit(draws)
         draws &= draws - 1
-        if scene.unseen[kind] == 0 or held.counts[kind] == 4:
+        if table.unseen[kind] == 0 or held.counts[kind] == 4:
             continue
-        if way.useful >> kind & 1:
-            calls += scene.unseen[kind] * (held.counts[kind] == 2)
-            doras += scene.unseen[kind] * scene.dora[kind]
-            if way.shanten > 0:
-                gained = best_width(hand, sets, special, kind, scene)
-                following += scene.unseen[kind] * logf(1 + gained)
+        if form.useful >> kind & 1:
+            calls += table.unseen[kind] * (held.counts[kind] == 2)
+            doras += table.unseen[kind] * table.dora[kind]
+            if form.shanten > 0:
+                gained = best_ukeire(hand, sets, special, kind, table)
+                following += table.unseen[kind] * logf(1 + gained)
         else:
-            gained = max(best_width(hand, sets, special, kind, scene), width)
-            improving += scene.unseen[kind] * (gained > width)
-            improvements += scene.unseen[kind] * logf((2.0 + gained) / (2 + width))
-    row = put(row, held.any_shape.shanten / 2.0)
-    row = put(row, held.any_shape.regular / 2.0)
-    row = put(row, logf(1 + live(scene.unseen, held.any_shape.useful)) - 3)
-    row = put(row, logf(1 + width) - 3)
-    row = put(row, following / width - 3 if width and way.shanten else 0)
-    row = put(row, improvements / 20)
-    row = put(row, improving / 40.0)
-    row = put(row, calls / 4.0)
-    row = put(row, doras / (1.0 + width) * 4)
-    return put(row, live(scene.unseen, way.useful & ~ORPHANS) / (1.0 + width))
+            gained = max(best_ukeire(hand, sets, special, kind, table), ukeire)
+            improving += table.unseen[kind] * (gained > ukeire)
+            improvements += table.unseen[kind] * logf((2.0 + gained) / (2 + ukeire))
+    out.shanten = held.any_shape.shanten / 2.0
+    out.regular_shanten = held.any_shape.regular / 2.0
+    out.ukeire = logf(1 + count_live(table.unseen, held.any_shape.useful)) - 3
+    out.regular_ukeire = logf(1 + ukeire) - 3
+    out.next_ukeire = following / ukeire - 3 if ukeire and form.shanten else 0
+    out.improvements = improvements / 20
+    out.improving_tiles = improving / 40.0
+    out.pon_ukeire = calls / 4.0
+    out.dora_ukeire = doras / (1.0 + ukeire) * 4
+    out.tanyao_ukeire = count_live(table.unseen, form.useful & ~ORPHANS) / (1.0 + ukeire)
 
 
-cdef float* write_blocks(const Scene* scene, const Holding* held, float* row) noexcept nogil:
-    """Two tiles count as a wait by the unseen copies of what would make them a run."""
-    cdef const uint8_t* counts = held.counts
-    cdef const uint8_t* unseen = scene.unseen
+# Two tiles count by the unseen copies of what would make them a run.
+cdef struct Blocks:
+    float ryanmen
+    float kanchan
+    float penchan
+    float live_pairs
+    float triplets
+    float lone_terminals
+    float lone_twos  # and eights
+    float lone_middles
+    float lone_guest_winds
+    float connected_tiles  # unseen, and within two ranks of a held tile
+    float no_pair
+    float chiitoitsu_singles
+
+
+cdef void write_blocks(const TableView* table, const HeldHand* held, Blocks* out) noexcept nogil:
+    cdef const uint8_t* counts = &held.counts[0]
+    cdef const uint8_t* unseen = table.unseen
     cdef uint64_t kinds = held.any_shape.held, alone = lone_kinds(&held.any_shape)
-    cdef float[3] waits = [0, 0, 0]
-    cdef float[4] lone = [0, 0, 0, 0]
     cdef float pairs = 0, singles = 0
     cdef int kind, rank, triplets = 0
+    memset(out, 0, sizeof(Blocks))
     for kind in range(34):
         if counts[kind] == 0:
             continue
@@ -158,136 +147,191 @@ cdef float* write_blocks(const Scene* scene, const Holding* held, float* row) no
         pairs += (counts[kind] == 2) * (1 + unseen[kind]) / 3.0
         singles += (counts[kind] == 1) * unseen[kind] / 3.0
         if kind >= 27:
-            lone[3] += (counts[kind] == 1 and not scene.honour_han[kind]) * (1 + unseen[kind]) / 4.0
+            if counts[kind] == 1 and not table.yakuhai_han[kind]:
+                out.lone_guest_winds += (1 + unseen[kind]) / 4.0
             continue
-        lone[min(rank, 8 - rank, 2)] += alone >> kind & 1
+        if alone >> kind & 1:
+            out.lone_terminals += rank == 0 or rank == 8
+            out.lone_twos += rank == 1 or rank == 7
+            out.lone_middles += 1 < rank < 7
         if rank < 7 and counts[kind + 2] and not counts[kind + 1]:
-            waits[1] += unseen[kind + 1] / 4.0
+            out.kanchan += unseen[kind + 1] / 4.0
         if rank == 8 or not counts[kind + 1]:
             continue
         if (rank > 0 and counts[kind - 1]) or (rank < 7 and counts[kind + 2]):
             continue
         if rank == 0 or rank == 7:
-            waits[2] += unseen[kind - 1 if rank else kind + 2] / 4.0
+            out.penchan += unseen[kind - 1 if rank else kind + 2] / 4.0
         else:
-            waits[0] += (unseen[kind - 1] + unseen[kind + 2]) / 8.0
-    for kind in range(3):
-        row = put(row, waits[kind])
-    row = put(row, pairs / 2)
-    row = put(row, triplets)
-    for kind in range(4):
-        row = put(row, lone[kind])
-    row = put(row, live(unseen, kinds | beside(kinds)) / 20.0 - 3)
-    row = put(row, held.any_shape.pairs == 0)
-    return put(row, singles / 2 * ramp(6 - count_bits(held.any_shape.pairs), 4) * held.closed)
+            out.ryanmen += (unseen[kind - 1] + unseen[kind + 2]) / 8.0
+    out.live_pairs = pairs / 2
+    out.triplets = triplets
+    out.connected_tiles = count_live(unseen, kinds | neighbours(kinds)) / 20.0 - 3
+    out.no_pair = held.any_shape.pairs == 0
+    out.chiitoitsu_singles = (
+        singles / 2 * ramp(6 - count_bits(held.any_shape.pairs), 4) * held.closed
+    )
 
 
-cdef float* write_han(const Scene* scene, const Holding* held, float* row) noexcept nogil:
-    cdef const uint8_t* counts = held.counts
+cdef struct Han:
+    float doras
+    float two_doras
+    float lone_doras
+    float near_dora
+    float near_red
+    float yakuhai_triplets
+    float yakuhai_pairs
+    float yakuhai_singles
+    float closed
+    float melds
+    float open_without_yaku
+
+
+cdef void write_han(const TableView* table, const HeldHand* held, Han* out) noexcept nogil:
+    cdef const uint8_t* counts = &held.counts[0]
     cdef uint64_t fives, kinds = held.any_shape.held, alone = lone_kinds(&held.any_shape)
     cdef int kind, rank, doras = count_bits(held.reds & 7) + (held.reds >> 3), sets = 0
     cdef float lone = 0, close = 0, red = 0, pairs = 0, singles = 0, closeness
     for kind in range(34):
         rank = kind % 9
-        doras += scene.dora[kind] * held.tiles[kind]
-        if scene.dora[kind] or (rank == 4 and kind < 27):
+        doras += table.dora[kind] * held.tiles[kind]
+        if table.dora[kind] or (rank == 4 and kind < 27):
             fives = bit(kind // 9) if rank == 4 and kind < 27 else 0
-            lone += (alone >> kind & 1) * (scene.dora[kind] + (held.reds & fives != 0))
-            closeness = min(count_bits(beside(bit(kind)) & kinds), 2)
+            lone += (alone >> kind & 1) * (table.dora[kind] + (held.reds & fives != 0))
+            closeness = min(count_bits(neighbours(bit(kind)) & kinds), 2)
             closeness /= 1 + counts[kind]
-            close += scene.dora[kind] * scene.unseen[kind] * closeness
-            red += (scene.unseen_reds & fives != 0) * closeness
+            close += table.dora[kind] * table.unseen[kind] * closeness
+            red += (table.unseen_reds & fives != 0) * closeness
         if held.tiles[kind] >= 3:
-            sets += scene.honour_han[kind]
+            sets += table.yakuhai_han[kind]
         elif counts[kind] == 2:
-            pairs += scene.honour_han[kind] * scene.unseen[kind] / 2.0
+            pairs += table.yakuhai_han[kind] * table.unseen[kind] / 2.0
         elif counts[kind] == 1:
-            singles += scene.honour_han[kind] * (scene.unseen[kind] / 3.0) ** 2
-    row = put(row, min(doras, 5) / 2.0)
-    row = put(row, doras >= 2)
-    row = put(row, lone)
-    row = put(row, close / 4)
-    row = put(row, red / 2)
-    row = put(row, sets)
-    row = put(row, pairs)
-    row = put(row, singles)
-    row = put(row, held.closed)
-    row = put(row, held.meld_count / 2.0)
-    return put(row, not held.closed and not sets)
+            singles += table.yakuhai_han[kind] * (table.unseen[kind] / 3.0) ** 2
+    out.doras = min(doras, 5) / 2.0
+    out.two_doras = doras >= 2
+    out.lone_doras = lone
+    out.near_dora = close / 4
+    out.near_red = red / 2
+    out.yakuhai_triplets = sets
+    out.yakuhai_pairs = pairs
+    out.yakuhai_singles = singles
+    out.closed = held.closed
+    out.melds = held.meld_count / 2.0
+    out.open_without_yaku = not held.closed and not sets
 
 
-cdef int strays(const Holding* held, uint64_t allowed) noexcept nogil:
+cdef int strays(const HeldHand* held, uint64_t allowed) noexcept nogil:
     """How many tiles must go before the hand holds only the allowed kinds."""
     cdef int kind, total = 0
     for kind in range(34):
         if not allowed >> kind & 1:
             if held.tiles[kind] > held.counts[kind]:
-                return OUT_OF_REACH
+                return IMPOSSIBLE
             total += held.counts[kind]
     return total
 
 
-cdef int lacking(const Holding* held, int first, int second, int third) noexcept nogil:
+cdef int lacking(const HeldHand* held, int first, int second, int third) noexcept nogil:
     """How many tiles the hand lacks for the runs that start at these kinds."""
     cdef int[3] runs = [first, second, third]
     cdef int run, index, total = 0, others = held.meld_count
     for run in range(3):
         for index in range(held.meld_count):
-            if held.melds[index] == runs[run]:
+            if held.melds[index] == meld_code(RUN, runs[run]):
                 others -= 1
                 break
         else:
             for index in range(3):
                 total += held.counts[runs[run] + index] == 0
-    return total if others <= 1 else OUT_OF_REACH
+    return total if others <= 1 else IMPOSSIBLE
 
 
-cdef float* write_yaku(const Holding* held, float* row) noexcept nogil:
-    cdef int simples = strays(held, ~ORPHANS), outside = strays(held, OUTSIDE)
-    cdef int flush = OUT_OF_REACH, colours = OUT_OF_REACH, straight = OUT_OF_REACH
-    cdef int index, kind, twins = 0, pairs = count_bits(held.any_shape.pairs)
+# How near each yaku is: `tanyao_4` rises from 0 at four tiles away to 1 at none.
+cdef struct Yaku:
+    float tanyao_4
+    float tanyao_2
+    float tanyao_1
+    float flush_6
+    float flush_4
+    float flush_2
+    float sanshoku_4
+    float sanshoku_2
+    float ittsu_4
+    float ittsu_2
+    float iipeikou
+    float chanta_5
+    float chanta_3
+    float chiitoitsu_4
+    float chiitoitsu_2
+    float toitoi_5
+    float toitoi_3
+    float kokushi
+
+
+cdef void write_yaku(const HeldHand* held, Yaku* out) noexcept nogil:
+    cdef int tanyao = strays(held, ~ORPHANS), chanta = strays(held, CHANTA_KINDS)
+    cdef int flush = IMPOSSIBLE, sanshoku = IMPOSSIBLE, ittsu = IMPOSSIBLE
+    cdef int index, kind, iipeikou = 0, pairs = count_bits(held.any_shape.pairs)
     cdef int orphans = count_bits(held.any_shape.held & ORPHANS)
-    cdef int triplets = 9 - pairs - 2 * held.meld_count
+    cdef int toitoi = 9 - pairs - 2 * held.meld_count
     for index in range(3):
         kind = 9 * index
-        flush = min(flush, strays(held, <uint64_t>0x7F << 27 | <uint64_t>0x1FF << kind))
-        straight = min(straight, lacking(held, kind, kind + 3, kind + 6))
+        flush = min(flush, strays(held, HONOURS | suit_mask(index)))
+        ittsu = min(ittsu, lacking(held, kind, kind + 3, kind + 6))
     for index in range(7):
-        colours = min(colours, lacking(held, index, index + 9, index + 18))
+        sanshoku = min(sanshoku, lacking(held, index, index + 9, index + 18))
         for kind in range(index, 27, 9):
-            twins = max(twins, (
+            iipeikou = max(iipeikou, (
                 min(held.counts[kind], 2) + min(held.counts[kind + 1], 2)
                 + min(held.counts[kind + 2], 2)
             ))
     for kind in range(34):
-        triplets -= held.counts[kind] >= 3
+        toitoi -= held.counts[kind] >= 3
     for index in range(held.meld_count):
-        triplets += OUT_OF_REACH * (held.melds[index] < 34)
+        toitoi += IMPOSSIBLE * (meld_shape(held.melds[index]) == RUN)
     if held.meld_count:
         pairs = orphans = 0
-    row = put(put(put(row, ramp(simples, 4)), ramp(simples, 2)), ramp(simples, 1))
-    row = put(put(put(row, ramp(flush, 6)), ramp(flush, 4)), ramp(flush, 2))
-    row = put(put(row, ramp(colours, 4)), ramp(colours, 2))
-    row = put(put(row, ramp(straight, 4)), ramp(straight, 2))
-    row = put(row, ramp(6 - twins, 3) * held.closed)
-    row = put(put(row, ramp(outside, 5)), ramp(outside, 3))
-    row = put(put(row, ramp(6 - pairs, 4)), ramp(6 - pairs, 2))
-    row = put(put(row, ramp(triplets - 1, 5)), ramp(triplets - 1, 3))
-    return put(row, ramp(13 - orphans, 6))
+    out.tanyao_4 = ramp(tanyao, 4)
+    out.tanyao_2 = ramp(tanyao, 2)
+    out.tanyao_1 = ramp(tanyao, 1)
+    out.flush_6 = ramp(flush, 6)
+    out.flush_4 = ramp(flush, 4)
+    out.flush_2 = ramp(flush, 2)
+    out.sanshoku_4 = ramp(sanshoku, 4)
+    out.sanshoku_2 = ramp(sanshoku, 2)
+    out.ittsu_4 = ramp(ittsu, 4)
+    out.ittsu_2 = ramp(ittsu, 2)
+    out.iipeikou = ramp(6 - iipeikou, 3) * held.closed
+    out.chanta_5 = ramp(chanta, 5)
+    out.chanta_3 = ramp(chanta, 3)
+    out.chiitoitsu_4 = ramp(6 - pairs, 4)
+    out.chiitoitsu_2 = ramp(6 - pairs, 2)
+    out.toitoi_5 = ramp(toitoi - 1, 5)
+    out.toitoi_3 = ramp(toitoi - 1, 3)
+    out.kokushi = ramp(13 - orphans, 6)
 
 
-cdef void hold(const uint8_t[::1] counts, bytes melds, int reds, Holding* held) except *:
+cdef struct HandRow:
+    Speed speed
+    Blocks blocks
+    Han han
+    Yaku yaku
+
+
+HAND_FEATURES = column_names((<HandRow*>numbered_row())[0])
+
+
+cdef void hold(const uint8_t[::1] counts, bytes melds, int reds, HeldHand* held) except *:
     cdef int index
     cdef uint8_t code
     if checked_size(counts) + 3 * len(melds) != 13:
         raise ValueError("a hand has 13 tiles, with three for each meld")
-    memset(held, 0, sizeof(Holding))
+    memset(held, 0, sizeof(HeldHand))
     held.meld_count, held.reds, held.closed = len(melds), reds, True
     for index, code in enumerate(melds):
-        if code >= 4 * 34 or (code < 34 and (code >= 27 or code % 9 > 6)):
-            raise ValueError(f"{code} is not the code of a meld")
-        held.melds[index] = code
-        held.closed &= code >= 3 * 34
+        held.melds[index] = checked_meld(code)
+        held.closed &= not is_called(code)
     memcpy(held.counts, &counts[0], 34)
     memcpy(held.tiles, &counts[0], 34)
     add_melds(held.melds, held.meld_count, held.tiles)
@@ -297,19 +341,20 @@ cdef void hold(const uint8_t[::1] counts, bytes melds, int reds, Holding* held) 
 
 def hand_features(
     roots, const uint8_t[::1] unseen not None, const uint8_t[::1] dora not None,
-    const uint8_t[::1] honour_han not None, int unseen_reds,
+    const uint8_t[::1] yakuhai_han not None, int unseen_reds,
 ):
     """(root, HAND_FEATURES), for roots as a HandSet takes them. The arrays are by kind."""
-    if not unseen.shape[0] == dora.shape[0] == honour_han.shape[0] == 34:
-        raise ValueError("unseen tiles, dora and the han of honours are given for 34 kinds")
-    cdef Scene scene = Scene(&unseen[0], &dora[0], &honour_han[0], unseen_reds)
-    cdef Holding held
-    cdef float* row
-    cdef Py_ssize_t index
+    if not unseen.shape[0] == dora.shape[0] == yakuhai_han.shape[0] == 34:
+        raise ValueError("unseen tiles, dora and the han of yakuhai are given for 34 kinds")
+    cdef TableView table = TableView(&unseen[0], &dora[0], &yakuhai_han[0], unseen_reds)
+    cdef HeldHand held
     features = np.empty((len(roots), len(HAND_FEATURES)), np.float32)
-    cdef float[:, ::1] out = features
-    for index, (counts, melds, reds) in enumerate(roots):
+    cdef HandRow* row = <HandRow*>first_row(features)
+    for counts, melds, reds in roots:
         hold(counts, melds, reds, &held)
-        row = write_speed(&scene, &held, &out[index, 0])
-        write_yaku(&held, write_han(&scene, &held, write_blocks(&scene, &held, row)))
+        write_speed(&table, &held, &row.speed)
+        write_blocks(&table, &held, &row.blocks)
+        write_han(&table, &held, &row.han)
+        write_yaku(&held, &row.yaku)
+        row += 1
     return features

@@ -15,7 +15,7 @@ cdef enum Link:
     PROBABILITY
     DISTRIBUTION
 
-cdef float SUREST = 30  # the largest logit: no chance is ever rounded to zero
+cdef float LARGEST_LOGIT = 30  # so that no probability is ever rounded to zero
 
 
 cdef void apply(const Dense* layer, const float* row, float* out) noexcept nogil:
@@ -47,7 +47,7 @@ cdef void link(const float* logits, int count, Link kind, double* out) noexcept 
     cdef int index
     cdef double total = 0
     for index in range(count):
-        out[index] = expf(min(max(logits[index], -SUREST), SUREST))
+        out[index] = expf(min(max(logits[index], -LARGEST_LOGIT), LARGEST_LOGIT))
         total += out[index]
     if kind == PROBABILITY:
         for index in range(count):

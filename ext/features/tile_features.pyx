@@ -1,53 +1,60 @@
-"""Features of each tile kind: as an opponent's wait, and as a tile that may come to the reader.
+"""Features of each tile kind: as an opponent's wait, and as a tile that may be drawn or discarded.
 
-The conventions are those of ext/features/opponent_features. `histograms` holds the weights of the waiting shapes of
-hands in riichi, then of other hands. "Inner" is towards the five of the suit, "outer" away from it.
+The conventions are those of opponent_features.pyx. `histograms` holds the weights of the waiting
+shapes of hands in riichi, then of other hands. "Inner" is towards the five of the suit, and "outer"
+away from it. Suji and kabe have no columns of their own: they show in the counted waits.
 """
 
 import numpy as np
 
 from libc.math cimport logf, sqrtf
 from libc.stdint cimport uint8_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
-from mjai_bot.ext.features.opponent_features cimport (
+from mjai_bot.ext.core.tiles cimport is_orphan
+from mjai_bot.ext.features.columns cimport column_names, first_row, numbered_row
+from mjai_bot.ext.features.packed_table cimport (
+    OWN,
     PackedPlayer,
-    Signs,
     PackedTable,
+    Shown,
     checked_tables,
     depth_of,
-    honour_han,
-    put,
-    read_signs,
+    read_shown,
+    unseen_doras,
+    yakuhai_han,
 )
 from mjai_bot.ext.features.waits cimport (
-    GAP,
-    NEIGHBOURS,
-    PAIR,
+    ADJACENT,
+    KANCHAN,
     RANKS,
+    SHANPON,
     SHAPES,
-    SINGLE,
+    TANKI,
     enumerate_hands,
     weigh_shapes,
 )
 
-
-cdef enum:
-    TILE_COLUMNS = 15
-    CONTEXT_COLUMNS = 17
-
-cdef float FLOOR = 0.0005  # keeps the logarithm of a counted chance finite
-cdef float TYPICAL = 0.05  # a wait's chance, at which its feature is zero
+cdef float FLOOR = 0.0005  # keeps the logarithm of a counted probability finite
+cdef float TYPICAL = 0.05  # a wait's probability, at which its feature is zero
 
 
-cdef inline float log_chance(float chance) noexcept nogil:
-    return logf((chance + FLOOR) / TYPICAL) / 2
+cdef inline float log_probability(float probability) noexcept nogil:
+    return logf((probability + FLOOR) / TYPICAL) / 2
 
 
 cdef inline int inwards(int kind, int steps) noexcept nogil:
     """The kind so many ranks towards the five and beyond, or -1 if there is none."""
     cdef int rank = kind % 9 + (steps if kind % 9 <= 4 else -steps)
     return kind - kind % 9 + rank if kind < 27 and 0 <= rank < 9 else -1
+
+
+# By kind, the probability that a closed tenpai hand waits on it, from counting the unseen tiles.
+cdef struct Counted:
+    float ryanmen[34]
+    float kanchan_penchan[34]
+    float shanpon_tanki[34]
+    float total[34]
 
 
 cdef void count_waits(
@@ -58,146 +65,234 @@ cdef void count_waits(
     weigh_shapes(unseen, furiten, histogram, &shapes[0][0])
     for kind in range(34):
         rank = kind % 9 if kind < 27 else -9
-        out.two_sided[kind] = (shapes[NEIGHBOURS][kind + 1] if 0 <= rank < 6 else 0) + (
-            shapes[NEIGHBOURS][kind - 2] if rank > 2 else 0
+        out.ryanmen[kind] = (shapes[ADJACENT][kind + 1] if 0 <= rank < 6 else 0) + (
+            shapes[ADJACENT][kind - 2] if rank > 2 else 0
         )
-        out.one_sided[kind] = shapes[GAP][kind]
+        out.kanchan_penchan[kind] = shapes[KANCHAN][kind]
         if rank == 2 or rank == 6:
-            out.one_sided[kind] += shapes[NEIGHBOURS][kind - 2 if rank == 2 else kind + 1]
-        out.paired[kind] = shapes[PAIR][kind] + shapes[SINGLE][kind]
-        out.total[kind] = out.two_sided[kind] + out.one_sided[kind] + out.paired[kind]
+            out.kanchan_penchan[kind] += shapes[ADJACENT][kind - 2 if rank == 2 else kind + 1]
+        out.shanpon_tanki[kind] = shapes[SHANPON][kind] + shapes[TANKI][kind]
+        out.total[kind] = out.ryanmen[kind] + out.kanchan_penchan[kind] + out.shanpon_tanki[kind]
 
 
 cdef void mark_possible(
-    const PackedTable* table, const PackedPlayer* player, uint64_t furiten, const Counted* counted, float* out
+    const PackedTable* table, const PackedPlayer* player, uint64_t furiten, const Counted* counted,
+    float* out,
 ) noexcept nogil:
     """1 for each kind that some hand could win on, and 0 for those that are provably safe."""
     cdef int kind, gone = 0
     for kind in range(34):
-        gone += depth_of(kind) <= 0 and table.unseen[kind] == 0
+        gone += is_orphan(kind) and table.unseen[kind] == 0
     for kind in range(34):
-        out[kind] = counted.total[kind] > 0 and (player.sets < 4 or table.unseen[kind] > 0)
-        # Thirteen orphans can wait on a kind of which it holds no copy.
-        if player.sets == 0 and gone == 1 and depth_of(kind) <= 0 and table.unseen[kind] == 0:
+        out[kind] = counted.total[kind] > 0 and (player.meld_count < 4 or table.unseen[kind] > 0)
+        # Kokushi can wait on a kind of which it holds no copy.
+        if player.meld_count == 0 and gone == 1 and is_orphan(kind) and table.unseen[kind] == 0:
             out[kind] = not furiten >> kind & 1
 
 
-TILE = (
-    "honour", "terminal", "two", "three", "four", "five", "none_unseen", "one_unseen",
-    "two_unseen", "three_unseen", "dora", "beside_dora", "near_dora", "inner_unseen",
-    "outer_unseen",
-)
+cdef struct Tile:
+    float honour
+    float terminal
+    float two  # or eight, and so on
+    float three
+    float four
+    float five
+    float none_unseen
+    float one_unseen
+    float two_unseen
+    float three_unseen
+    float dora
+    float beside_dora
+    float near_dora  # two ranks from it
+    float inner_unseen
+    float outer_unseen
 
 
-cdef void write_tile(const PackedTable* table, int kind, float* row) noexcept nogil:
+cdef void write_tile(const PackedTable* table, int kind, Tile* out) noexcept nogil:
     cdef int index, distance, inner = inwards(kind, 1), outer = inwards(kind, -1)
-    memset(row, 0, TILE_COLUMNS * sizeof(float))
-    row[depth_of(kind) + 1] = 1
-    if table.unseen[kind] < 4:
-        row[6 + table.unseen[kind]] = 1
+    cdef int depth = depth_of(kind), unseen = table.unseen[kind]
+    out.honour = kind >= 27
+    out.terminal = depth == 0
+    out.two = depth == 1
+    out.three = depth == 2
+    out.four = depth == 3
+    out.five = depth == 4
+    out.none_unseen = unseen == 0
+    out.one_unseen = unseen == 1
+    out.two_unseen = unseen == 2
+    out.three_unseen = unseen == 3
+    out.dora = out.beside_dora = out.near_dora = 0
     for index in range(table.markers):
         distance = max(table.doras[index] - kind, kind - table.doras[index])
-        if distance == 0 or distance < 3 and kind < 27 and table.doras[index] // 9 == kind // 9:
-            row[10 + distance] += 1
-    row[13] = table.unseen[inner] / 4.0 if inner >= 0 else 0
-    row[14] = table.unseen[outer] / 4.0 if outer >= 0 else 0
+        out.dora += distance == 0
+        if kind < 27 and table.doras[index] // 9 == kind // 9:
+            out.beside_dora += distance == 1
+            out.near_dora += distance == 2
+    out.inner_unseen = table.unseen[inner] / 4.0 if inner >= 0 else 0
+    out.outer_unseen = table.unseen[outer] / 4.0 if outer >= 0 else 0
 
 
-CONTEXT = (
-    "riichi", "ippatsu", "open", "calls", "discards", "chosen_discards", "dealer", "set_doras",
-    "many_set_doras", "value_han", "all_triplets", "flush", "no_yaku_shown", "unseen_doras",
-    "markers", "middles_discarded", "wall",
-)
+# What is the same for all kinds.
+cdef struct Opponent:
+    float riichi
+    float ippatsu
+    float open
+    float calls
+    float discards
+    float chosen_discards  # up to the riichi
+    float dealer
+    float meld_doras
+    float many_meld_doras
+    float yakuhai_han
+    float toitoi
+    float flush
+    float no_yaku_shown
+    float unseen_doras
+    float markers
+    float middles_discarded  # among the first six
+    float wall
 
 
-cdef void write_context(const PackedTable* table, int who, const Signs* signs, float* row) noexcept nogil:
+cdef void write_opponent(
+    const PackedTable* table, int who, const Shown* shown, Opponent* out
+) noexcept nogil:
     cdef const PackedPlayer* player = &table.players[who]
-    cdef int at, middles = 0, doras = table.unseen_reds
-    for at in range(table.markers):
-        doras += table.unseen[table.doras[at]]
+    cdef int at, middles = 0
     for at in range(27):
-        middles += depth_of(at) > 1 and 0 <= signs.first_at[at] < min(6, signs.declared_at)
-    row = put(row, player.riichi)
-    row = put(row, player.ippatsu)
-    row = put(row, player.calls > 0)
-    row = put(row, player.calls / 3.0)
-    row = put(row, player.discards / 18.0)
-    row = put(row, min(player.discards, signs.declared_at + 1) / 18.0)
-    row = put(row, signs.wind == 0)
-    row = put(row, min(signs.set_doras, 6) / 3.0)
-    row = put(row, signs.set_doras >= 3)
-    row = put(row, signs.value_han / 2.0)
-    row = put(row, player.calls > 1 and signs.triplets == player.sets)
-    row = put(row, signs.flush * (1 if player.calls else 0.3))
-    row = put(row, player.calls > 0 and not signs.value_han and not signs.simples)
-    row = put(row, doras / 6.0)
-    row = put(row, (table.markers - 1) / 2.0)
-    row = put(row, middles / 3.0)
-    put(row, table.wall / 70.0)
+        middles += depth_of(at) > 1 and 0 <= shown.first_at[at] < min(6, shown.declared_at)
+    out.riichi = player.riichi
+    out.ippatsu = player.ippatsu
+    out.open = player.calls > 0
+    out.calls = player.calls / 3.0
+    out.discards = player.discards / 18.0
+    out.chosen_discards = min(player.discards, shown.declared_at + 1) / 18.0
+    out.dealer = shown.wind == 0
+    out.meld_doras = min(shown.meld_doras, 6) / 3.0
+    out.many_meld_doras = shown.meld_doras >= 3
+    out.yakuhai_han = shown.yakuhai_han / 2.0
+    out.toitoi = shown.toitoi
+    out.flush = shown.flush * (1 if player.calls else 0.3)
+    out.no_yaku_shown = shown.no_yaku
+    out.unseen_doras = unseen_doras(table) / 6.0
+    out.markers = (table.markers - 1) / 2.0
+    out.middles_discarded = middles / 3.0
+    out.wall = table.wall / 70.0
 
 
-NEARBY = (
-    "inner_1_early", "inner_2_early", "outer_1_early", "outer_2_early", "inner_1_late",
-    "inner_2_late", "outer_1_late", "outer_2_late", "last_inner_1", "last_inner_2", "last_outer_1",
-    "last_outer_2", "last_three_away", "last_in_suit", "before_near", "suit_discards",
-)
-cdef int[4] STEPS = [1, 2, -1, -2]
+# One figure for each kind that is one or two ranks away.
+cdef struct ByNeighbour:
+    float inner_1
+    float inner_2
+    float outer_1
+    float outer_2
 
 
-cdef float* write_nearby(
-    const PackedPlayer* player, const Signs* signs, int kind, float* row
+# What the river shows of the kind's neighbours, up to the riichi if there is one.
+cdef struct Nearby:
+    ByNeighbour early  # how early it was first discarded
+    ByNeighbour late  # how late it was last a tedashi
+    ByNeighbour last  # whether it is the last tedashi
+    float last_suji  # the last tedashi is three ranks away
+    float last_in_suit
+    float previous_near  # the tedashi before the last is a neighbour
+    float suit_discards
+
+
+cdef inline bint read_neighbour(
+    const Shown* shown, int chosen, int neighbour, float* early, float* late, float* last
 ) noexcept nogil:
-    """What the river shows of the kind's neighbours, up to the riichi if there is one."""
-    cdef int index, other, last = signs.last_from_hand[0], before = signs.last_from_hand[1]
-    cdef int chosen = min(player.discards, signs.declared_at + 1)
-    memset(row, 0, 16 * sizeof(float))
-    for index in range(4):
-        other = inwards(kind, STEPS[index])
-        if other >= 0 and 0 <= signs.first_at[other] < chosen:
-            row[index] = 1 - signs.first_at[other] / (chosen + 2.0)
-            row[4 + index] = (signs.from_hand_at[other] + 1.0) / chosen
-            row[8 + index] = other == last
-            row[14] += other == before
+    """Returns whether the neighbour is the tedashi before the last."""
+    if neighbour < 0 or not 0 <= shown.first_at[neighbour] < chosen:
+        return False
+    early[0] = 1 - shown.first_at[neighbour] / (chosen + 2.0)
+    late[0] = (shown.tedashi_at[neighbour] + 1.0) / chosen
+    last[0] = neighbour == shown.last_tedashi
+    return neighbour == shown.previous_tedashi
+
+
+cdef void write_nearby(
+    const PackedPlayer* player, const Shown* shown, int kind, Nearby* out
+) noexcept nogil:
+    cdef int last = shown.last_tedashi, chosen = min(player.discards, shown.declared_at + 1)
+    memset(out, 0, sizeof(Nearby))
+    out.previous_near += read_neighbour(
+        shown, chosen, inwards(kind, 1), &out.early.inner_1, &out.late.inner_1, &out.last.inner_1
+    )
+    out.previous_near += read_neighbour(
+        shown, chosen, inwards(kind, 2), &out.early.inner_2, &out.late.inner_2, &out.last.inner_2
+    )
+    out.previous_near += read_neighbour(
+        shown, chosen, inwards(kind, -1), &out.early.outer_1, &out.late.outer_1, &out.last.outer_1
+    )
+    out.previous_near += read_neighbour(
+        shown, chosen, inwards(kind, -2), &out.early.outer_2, &out.late.outer_2, &out.last.outer_2
+    )
     if last >= 0 and last // 9 == kind // 9:
-        row[12] = kind < 27 and (last - kind == 3 or kind - last == 3)
-        row[13] = 1
-    row[15] = signs.in_suit[kind // 9] / 4.0
-    return row + 16
+        out.last_suji = kind < 27 and (last - kind == 3 or kind - last == 3)
+        out.last_in_suit = 1
+    out.suit_discards = shown.suit_discards[kind // 9] / 4.0
 
 
-COUNTED = (
-    "closed_count", "open_count", "lasting_count", "unchanged_count", "two_sided", "one_sided",
-    "paired", "passed", "passed_since_change", "value_honour", "needed_honour", "in_flush",
-    "off_flush", "breaks_simples", "breaks_outside", "silent_orphan", "red_near",
-)
-WAIT_FEATURES = COUNTED + NEARBY + TILE + CONTEXT
+# How the kind suits the yaku that the opponent shows, and whether it has let the kind pass.
+cdef struct Fit:
+    float passed
+    float passed_since_change
+    float yakuhai
+    float needed_yakuhai  # by an open hand that shows none
+    float in_flush
+    float off_flush
+    float breaks_tanyao
+    float breaks_chanta
+    float damaten_orphan  # a terminal or an honour, against a closed hand without riichi
+    float red_near
 
 
-cdef float* write_fit(
-    const PackedTable* table, const PackedPlayer* player, const Signs* signs, int kind, float* row
+cdef void write_fit(
+    const PackedTable* table, const PackedPlayer* player, const Shown* shown, int kind, Fit* out
 ) noexcept nogil:
-    """How the kind suits the yaku that the player shows."""
-    cdef int han = honour_han(table, signs.wind, kind)
-    cdef bint needs_yaku = player.calls > 0 and signs.value_han == 0
-    cdef float flush = signs.flush * (1 if player.calls else 0.3)
-    row = put(row, player.passed >> kind & 1)
-    row = put(row, player.passed_since_change >> kind & 1)
-    row = put(row, han)
-    row = put(row, needs_yaku and han > 0)
-    row = put(row, flush * (kind // 9 == signs.flush_suit))
-    row = put(row, flush * (kind < 27 and kind // 9 != signs.flush_suit))
-    row = put(row, signs.simples and depth_of(kind) <= 0)
-    row = put(row, needs_yaku and signs.outside and depth_of(kind) > 2)
-    row = put(row, not player.riichi and player.calls == 0 and depth_of(kind) <= 0)
-    return put(row, depth_of(kind) > 1 and table.unseen_red_suits >> kind // 9 & 1)
+    cdef int han = yakuhai_han(table, shown.wind, kind)
+    cdef bint needs_yaku = player.calls > 0 and shown.yakuhai_han == 0
+    cdef float flush = shown.flush * (1 if player.calls else 0.3)
+    out.passed = player.passed >> kind & 1
+    out.passed_since_change = player.passed_since_change >> kind & 1
+    out.yakuhai = han
+    out.needed_yakuhai = needs_yaku and han > 0
+    out.in_flush = flush * (kind // 9 == shown.flush_suit)
+    out.off_flush = flush * (kind < 27 and kind // 9 != shown.flush_suit)
+    out.breaks_tanyao = shown.tanyao and is_orphan(kind)
+    out.breaks_chanta = needs_yaku and shown.chanta and depth_of(kind) > 2
+    out.damaten_orphan = not player.riichi and player.calls == 0 and is_orphan(kind)
+    out.red_near = depth_of(kind) > 1 and table.unseen_red_suits >> kind // 9 & 1
+
+
+# The probability of the wait by counting alone, on a scale that suits a regression.
+cdef struct Counts:
+    float closed_count
+    float open_count
+    float lasting_count  # without temporary furiten
+    float unchanged_count  # without waits on what has passed since the hand last changed
+    float ryanmen
+    float kanchan_penchan
+    float shanpon_tanki
+
+
+cdef struct WaitRow:
+    Counts counts
+    Fit fit
+    Nearby nearby
+    Tile tile
+    Opponent opponent
+
+
+WAIT_FEATURES = column_names((<WaitRow*>numbered_row())[0])
 
 
 cdef void write_waits(
     const PackedTable* table,
     int who,
     const float* histograms,
-    const float* tiles,
-    float* row,
+    const Tile* tiles,
+    WaitRow* row,
     float* possible_now,
     float* possible_later,
 ) noexcept nogil:
@@ -206,32 +301,32 @@ cdef void write_waits(
     cdef uint64_t furiten = player.discarded | player.passed
     cdef uint64_t lasting_furiten = furiten if player.riichi else player.discarded
     cdef Counted now, lasting, unchanged
-    cdef Signs signs
+    cdef Shown shown
     cdef double enumerated[34]
-    cdef float context[CONTEXT_COLUMNS]
+    cdef Opponent opponent
     cdef int kind
-    read_signs(table, who, &signs)
-    write_context(table, who, &signs, context)
+    read_shown(table, who, &shown)
+    write_opponent(table, who, &shown, &opponent)
     count_waits(table.unseen, furiten, histogram, &now)
     count_waits(table.unseen, lasting_furiten, histogram, &lasting)
     count_waits(table.unseen, furiten | player.passed_since_change, histogram, &unchanged)
     mark_possible(table, player, furiten, &now, possible_now)
     mark_possible(table, player, lasting_furiten, &lasting, possible_later)
     if player.calls:
-        enumerate_hands(table.unseen, furiten, min(2, 4 - player.sets), enumerated)
+        enumerate_hands(table.unseen, furiten, min(2, 4 - player.meld_count), enumerated)
     for kind in range(34):
-        row = put(row, 0 if player.calls else log_chance(now.total[kind]))
-        row = put(row, log_chance(enumerated[kind]) if player.calls else 0)
-        row = put(row, log_chance(lasting.total[kind]))
-        row = put(row, log_chance(unchanged.total[kind]))
-        row = put(row, 3 * sqrtf(now.two_sided[kind]))
-        row = put(row, 5 * sqrtf(now.one_sided[kind]))
-        row = put(row, 5 * sqrtf(now.paired[kind]))
-        row = write_fit(table, player, &signs, kind, row)
-        row = write_nearby(player, &signs, kind, row)
-        memcpy(row, tiles + kind * TILE_COLUMNS, TILE_COLUMNS * sizeof(float))
-        memcpy(row + TILE_COLUMNS, context, sizeof(context))
-        row += TILE_COLUMNS + CONTEXT_COLUMNS
+        row.counts.closed_count = 0 if player.calls else log_probability(now.total[kind])
+        row.counts.open_count = log_probability(enumerated[kind]) if player.calls else 0
+        row.counts.lasting_count = log_probability(lasting.total[kind])
+        row.counts.unchanged_count = log_probability(unchanged.total[kind])
+        row.counts.ryanmen = 3 * sqrtf(now.ryanmen[kind])
+        row.counts.kanchan_penchan = 5 * sqrtf(now.kanchan_penchan[kind])
+        row.counts.shanpon_tanki = 5 * sqrtf(now.shanpon_tanki[kind])
+        write_fit(table, player, &shown, kind, &row.fit)
+        write_nearby(player, &shown, kind, &row.nearby)
+        row.tile = tiles[kind]
+        row.opponent = opponent
+        row += 1
 
 
 cdef const float* checked_histograms(const float[:, :, ::1] histograms) except NULL:
@@ -243,116 +338,144 @@ cdef const float* checked_histograms(const float[:, :, ::1] histograms) except N
 
 
 def wait_features(const uint8_t[::1] packed, const float[:, :, ::1] histograms):
-    """(table, opponent, kind, WAIT_FEATURES), and which waits are possible at all.
+    """(table, opponent, kind, WAIT_FEATURES), then which waits are possible now, and which later.
 
-    The second array is (now or later, table, opponent, kind), and 0 for a provably safe kind.
+    The last two are (table, opponent, kind), with 0 for a provably safe kind and 1 for any other.
     """
     cdef const PackedTable* tables = checked_tables(packed)
     cdef const float* weights = checked_histograms(histograms)
-    cdef Py_ssize_t index, count = packed.shape[0] // sizeof(PackedTable)
+    cdef Py_ssize_t index, first, count = packed.shape[0] // sizeof(PackedTable)
     features = np.empty((count, 3, 34, len(WAIT_FEATURES)), np.float32)
-    possible = np.empty((2, count, 3, 34), np.float32)
-    cdef float[:, :, :, ::1] out = features, marks = possible
-    cdef float tiles[34][TILE_COLUMNS]
+    possible_now = np.empty((count, 3, 34), np.float32)
+    possible_later = np.empty((count, 3, 34), np.float32)
+    cdef WaitRow* rows = <WaitRow*>first_row(features)
+    cdef float* now = first_row(possible_now)
+    cdef float* later = first_row(possible_later)
+    cdef Tile tiles[34]
     cdef int kind, who
     with nogil:
+        first = 0
         for index in range(count):
             for kind in range(34):
-                write_tile(&tables[index], kind, tiles[kind])
-            for who in range(3):
+                write_tile(&tables[index], kind, &tiles[kind])
+            for who in range(1, 4):
                 write_waits(
-                    &tables[index],
-                    who + 1,
-                    weights,
-                    &tiles[0][0],
-                    &out[index, who, 0, 0],
-                    &marks[0, index, who, 0],
-                    &marks[1, index, who, 0],
+                    &tables[index], who, weights, tiles, rows + first, now + first, later + first
                 )
-    return features, possible
+                first += 34
+    return features, possible_now, possible_later
 
 
-OTHERS = (
-    "rivers", "inner_1_rivers", "inner_2_rivers", "outer_1_rivers", "outer_2_rivers", "suit_rivers",
-    "value_honour", "wanted_by_flush", "safe_from_riichi", "danger_from_riichi",
-)
+# What the three opponents have shown of the kind, summed.
+cdef struct Others:
+    float rivers  # that hold the kind
+    ByNeighbour rivers_near  # how early they discarded each neighbour, up to a riichi
+    float suit_rivers
+    float yakuhai
+    float wanted_by_flush
+    float riichi_genbutsu
+    float danger_from_riichi
 
 
-cdef float* write_others(
-    const PackedTable* table, const Signs* signs, const Counted* counted, int kind, float* row
+cdef inline double earliness(const Shown* shown, int kind) noexcept nogil:
+    if kind >= 0 and 0 <= shown.first_at[kind] <= shown.declared_at:
+        return 0.6 - shown.first_at[kind] / 40.0
+    return 0
+
+
+cdef void write_others(
+    const PackedTable* table, const Shown* shown, const Counted* counted, int kind, Others* out
 ) noexcept nogil:
-    """What the three opponents have shown of the kind, summed."""
-    cdef int who, index, other
+    cdef int who
     cdef const PackedPlayer* player
-    memset(row, 0, 10 * sizeof(float))
+    memset(out, 0, sizeof(Others))
     for who in range(1, 4):
         player = &table.players[who]
-        row[0] += (player.discarded >> kind & 1) / 2.0
-        for index in range(4):
-            other = inwards(kind, STEPS[index])
-            if other >= 0 and 0 <= signs[who].first_at[other] <= signs[who].declared_at:
-                row[1 + index] += 0.6 - signs[who].first_at[other] / 40.0
-        row[5] += (signs[who].in_suit[kind // 9] - player.discards / 4.0) / 6
-        row[6] += honour_han(table, signs[who].wind, kind) / 3.0
-        if player.calls and (kind >= 27 or kind // 9 == signs[who].flush_suit):
-            row[7] += signs[who].flush
+        out.rivers += (player.discarded >> kind & 1) / 2.0
+        out.rivers_near.inner_1 += earliness(&shown[who], inwards(kind, 1))
+        out.rivers_near.inner_2 += earliness(&shown[who], inwards(kind, 2))
+        out.rivers_near.outer_1 += earliness(&shown[who], inwards(kind, -1))
+        out.rivers_near.outer_2 += earliness(&shown[who], inwards(kind, -2))
+        out.suit_rivers += (shown[who].suit_discards[kind // 9] - player.discards / 4.0) / 6
+        out.yakuhai += yakuhai_han(table, shown[who].wind, kind) / 3.0
+        if player.calls and (kind >= 27 or kind // 9 == shown[who].flush_suit):
+            out.wanted_by_flush += shown[who].flush
         if player.riichi:
-            row[8] += (player.discarded | player.passed) >> kind & 1
-            row[9] += 10 * counted[who].total[kind]
-    return row + 10
+            out.riichi_genbutsu += (player.discarded | player.passed) >> kind & 1
+            out.danger_from_riichi += 10 * counted[who].total[kind]
 
 
-OWN = (
-    "own_river", "own_count", "own_two_sided", "held", "shown", "wall", "early", "riichis",
-    "other_calls", "own_calls", "own_dealer", "declared",
-)
-KIND_FEATURES = OWN + OTHERS + TILE
+# What the opponents see of the own hand, and the state of the table.
+cdef struct Own:
+    float own_genbutsu
+    float own_count  # how likely a wait the kind looks in the own hand
+    float own_ryanmen
+    float held
+    float shown
+    float wall
+    float early
+    float riichis
+    float other_calls
+    float own_calls
+    float own_dealer
+    float declared
 
 
-cdef void write_kinds(const PackedTable* table, const float* histograms, float* row) noexcept nogil:
+cdef struct KindRow:
+    Own own
+    Others others
+    Tile tile
+
+
+KIND_FEATURES = column_names((<KindRow*>numbered_row())[0])
+
+
+cdef void write_kinds(
+    const PackedTable* table, const float* histograms, KindRow* row
+) noexcept nogil:
     cdef const PackedPlayer* players = &table.players[0]
-    cdef uint64_t own_furiten = players[0].discarded | (players[0].passed * players[0].riichi)
+    cdef uint64_t own_furiten = players[OWN].discarded | players[OWN].passed * players[OWN].riichi
     cdef uint64_t furiten
     cdef uint8_t hidden[34]  # from the opponents, but for their own hands
-    cdef Signs signs[4]
+    cdef Shown shown[4]
     cdef Counted counted[4]
     cdef int kind, who, riichis = 0, calls = 0
     for kind in range(34):
         hidden[kind] = min(4, table.unseen[kind] + table.hand[kind])
-    count_waits(hidden, own_furiten, histograms, &counted[0])
+    count_waits(hidden, own_furiten, histograms, &counted[OWN])
     for who in range(1, 4):
-        read_signs(table, who, &signs[who])
+        read_shown(table, who, &shown[who])
         calls += players[who].calls
         if players[who].riichi:
             riichis += 1
             furiten = players[who].discarded | players[who].passed
             count_waits(table.unseen, furiten, histograms, &counted[who])
     for kind in range(34):
-        row = put(row, own_furiten >> kind & 1)
-        row = put(row, log_chance(counted[0].total[kind]))
-        row = put(row, 3 * sqrtf(counted[0].two_sided[kind]))
-        row = put(row, table.hand[kind] / 2.0)
-        row = put(row, (4 - hidden[kind]) / 2.0)
-        row = put(row, table.wall / 70.0)
-        row = put(row, max(table.wall - 46, 0) / 24.0)  # the first six turns
-        row = put(row, riichis)
-        row = put(row, calls / 4.0)
-        row = put(row, players[0].calls / 3.0)
-        row = put(row, table.wind == 0)
-        row = put(row, players[0].riichi)
-        row = write_others(table, signs, counted, kind, row)
-        write_tile(table, kind, row)
-        row += TILE_COLUMNS
+        row.own.own_genbutsu = own_furiten >> kind & 1
+        row.own.own_count = log_probability(counted[OWN].total[kind])
+        row.own.own_ryanmen = 3 * sqrtf(counted[OWN].ryanmen[kind])
+        row.own.held = table.hand[kind] / 2.0
+        row.own.shown = (4 - hidden[kind]) / 2.0
+        row.own.wall = table.wall / 70.0
+        row.own.early = max(table.wall - 46, 0) / 24.0  # the first six turns
+        row.own.riichis = riichis
+        row.own.other_calls = calls / 4.0
+        row.own.own_calls = players[OWN].calls / 3.0
+        row.own.own_dealer = table.wind == 0
+        row.own.declared = players[OWN].riichi
+        write_others(table, shown, counted, kind, &row.others)
+        write_tile(table, kind, &row.tile)
+        row += 1
 
 
 def kind_features(const uint8_t[::1] packed, const float[:, :, ::1] histograms):
     """(table, kind, KIND_FEATURES)."""
     cdef const PackedTable* tables = checked_tables(packed)
     cdef const float* weights = checked_histograms(histograms)
-    features = np.empty((packed.shape[0] // sizeof(PackedTable), 34, len(KIND_FEATURES)), np.float32)
-    cdef float[:, :, ::1] out = features
-    cdef Py_ssize_t index
+    cdef Py_ssize_t index, count = packed.shape[0] // sizeof(PackedTable)
+    features = np.empty((count, 34, len(KIND_FEATURES)), np.float32)
+    cdef KindRow* rows = <KindRow*>first_row(features)
     with nogil:
-        for index in range(out.shape[0]):
-            write_kinds(&tables[index], weights, &out[index, 0, 0])
+        for index in range(count):
+            write_kinds(&tables[index], weights, rows + 34 * index)
     return features

@@ -2,17 +2,17 @@ from libc.stdint cimport uint8_t, uint64_t
 
 
 cdef enum:
-    NEIGHBOURS = 0  # the kind and the next: a two-sided or an edge wait
-    GAP = 1  # the kinds either side of this one
-    PAIR = 2  # one of two pairs
-    SINGLE = 3
+    ADJACENT = 0  # the kind and the next: a ryanmen or a penchan
+    KANCHAN = 1  # the kinds either side of this one
+    SHANPON = 2  # one of two pairs
+    TANKI = 3
     SHAPES = 4
     RANKS = 10  # 1-9, then any honour
 
 
 cdef double enumerate_hands(
-    const uint8_t* unseen, uint64_t furiten, int sets, double* chances
+    const uint8_t* unseen, uint64_t furiten, int sets, double* out
 ) noexcept nogil
 cdef void weigh_shapes(
-    const uint8_t* unseen, uint64_t furiten, const float* histogram, float* chances
+    const uint8_t* unseen, uint64_t furiten, const float* histogram, float* out
 ) noexcept nogil

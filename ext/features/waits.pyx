@@ -178,73 +178,76 @@ cdef double fill_sets(const SuitSums* sums, int suits, int tiles) noexcept nogil
 
 
 cdef double credit(
-    const SuitSums* sums, int suit, int size, bint complete, double ways, double* chances
+    const SuitSums* sums, int suit, int size, bint complete, double ways, double* out
 ) noexcept nogil:
     """Adds the waits of a suit's patterns, each with `ways` for the rest; returns the hands."""
     cdef int rank
     for rank in range(7 if suit == 3 else 9):
-        chances[9 * suit + rank] += ways * sums[suit].on[size][complete][rank]
+        out[9 * suit + rank] += ways * sums[suit].on[size][complete][rank]
     return ways * sums[suit].waiting[size][complete]
 
 
 cdef double enumerate_hands(
-    const uint8_t* unseen, uint64_t furiten, int sets, double* chances
+    const uint8_t* unseen, uint64_t furiten, int sets, double* out
 ) noexcept nogil:
-    """Each kind's share of the tenpai hands of `sets` (0-2) sets and a pair; returns how many."""
+    """Of the tenpai hands of `sets` (0-2) sets and a pair: the fraction that waits on each kind.
+
+    Returns how many hands there are.
+    """
     cdef SuitSums sums[4]
     cdef int suit, other, size, other_size, kind, tiles = 3 * sets + 1
     cdef double rest, hands = 0
-    memset(chances, 0, 34 * sizeof(double))
+    memset(out, 0, 34 * sizeof(double))
     for suit in range(4):
         sum_suit(unseen + 9 * suit, furiten >> 9 * suit & 511, suit == 3, tiles, &sums[suit])
     for suit in range(4):
         for size in range(1, tiles + 1, 3):
             rest = fill_sets(sums, 15 ^ 1 << suit, tiles - size)
-            hands += credit(sums, suit, size, False, rest, chances)
+            hands += credit(sums, suit, size, False, rest, out)
         for other in range(4):
             for size in range(2, tiles - 1 if other != suit else 0, 3):
                 for other_size in range(2, tiles - size + 1, 3):
                     rest = fill_sets(sums, 15 ^ 1 << suit ^ 1 << other, tiles - size - other_size)
                     hands += credit(
-                        sums, suit, size, False, rest * sums[other].whole[other_size], chances
+                        sums, suit, size, False, rest * sums[other].whole[other_size], out
                     )
                     # With a pair in both suits, both wait, and the hand is met from either side.
                     hands += 0.5 * credit(
-                        sums, suit, size, True, rest * sums[other].safe_whole[other_size], chances
+                        sums, suit, size, True, rest * sums[other].safe_whole[other_size], out
                     )
     if hands > 0:
         for kind in range(34):
-            chances[kind] /= hands
+            out[kind] /= hands
     return hands
 
 
 cdef void weigh_shapes(
-    const uint8_t* unseen, uint64_t furiten, const float* histogram, float* chances
+    const uint8_t* unseen, uint64_t furiten, const float* histogram, float* out
 ) noexcept nogil:
-    """The chance of each (shape, kind): its histogram weight times its deals, unless furiten."""
+    """(shape, kind): a probability in proportion to histogram weight x deals, or 0 if furiten."""
     cdef int kind, rank, shape
     cdef uint64_t ends
     cdef float total = 0
-    memset(chances, 0, SHAPES * 34 * sizeof(float))
+    memset(out, 0, SHAPES * 34 * sizeof(float))
     for kind in range(34):
         rank = kind % 9 if kind < 27 else 9
         if rank < 8:
             ends = (<uint64_t>(rank > 0) << kind >> 1) | (<uint64_t>(rank < 7) << kind + 2)
             if not ends & furiten:
-                chances[NEIGHBOURS * 34 + kind] = unseen[kind] * unseen[kind + 1] / 16.0
+                out[ADJACENT * 34 + kind] = unseen[kind] * unseen[kind + 1] / 16.0
         if not furiten >> kind & 1:
             if 0 < rank < 8:
-                chances[GAP * 34 + kind] = unseen[kind - 1] * unseen[kind + 1] / 16.0
-            chances[PAIR * 34 + kind] = CHOOSE[5 * unseen[kind] + 2] / 6
-            chances[SINGLE * 34 + kind] = unseen[kind] / 4.0
+                out[KANCHAN * 34 + kind] = unseen[kind - 1] * unseen[kind + 1] / 16.0
+            out[SHANPON * 34 + kind] = CHOOSE[5 * unseen[kind] + 2] / 6
+            out[TANKI * 34 + kind] = unseen[kind] / 4.0
         for shape in range(SHAPES):
-            chances[shape * 34 + kind] *= histogram[shape * RANKS + rank]
-            # Waiting pairs come two to a hand.
-            total += chances[shape * 34 + kind] * (0.5 if shape == PAIR else 1)
+            out[shape * 34 + kind] *= histogram[shape * RANKS + rank]
+            # A shanpon hand has two waiting pairs.
+            total += out[shape * 34 + kind] * (0.5 if shape == SHANPON else 1)
     if total > 0:
         total = 1 / total
         for kind in range(SHAPES * 34):
-            chances[kind] *= total
+            out[kind] *= total
 
 
 cdef int check(const uint8_t[::1] unseen, object furiten) except -1:
@@ -256,27 +259,27 @@ cdef int check(const uint8_t[::1] unseen, object furiten) except -1:
 
 
 def open_waits(const uint8_t[::1] unseen, furiten, int calls):
-    """The chance that a tenpai hand with 1-4 calls waits on each kind.
+    """The probability that a tenpai hand with 1-4 calls waits on each kind.
 
     After a single call one concealed set is ignored, as in the paper.
     """
     check(unseen, furiten)
     if not 1 <= calls <= 4:
         raise ValueError(f"an open hand has 1 to 4 calls, not {calls}")
-    chances = np.empty(34)
-    cdef double[::1] out = chances
+    probabilities = np.empty(34)
+    cdef double[::1] out = probabilities
     cdef uint64_t mask = furiten
     with nogil:
         enumerate_hands(&unseen[0], mask, min(2, 4 - calls), &out[0])
-    return chances
+    return probabilities
 
 
 def shape_probabilities(const uint8_t[::1] unseen, furiten, const float[:, ::1] histogram):
-    """(shape, kind): the chance that a closed tenpai hand waits with the shape."""
+    """(shape, kind): the probability that a closed tenpai hand waits with the shape."""
     check(unseen, furiten)
     if histogram is None or histogram.shape[0] != SHAPES or histogram.shape[1] != RANKS:
         raise ValueError(f"the histogram must have {SHAPES} shapes of {RANKS} ranks")
-    chances = np.empty((SHAPES, 34), np.float32)
-    cdef float[:, ::1] out = chances
+    probabilities = np.empty((SHAPES, 34), np.float32)
+    cdef float[:, ::1] out = probabilities
     weigh_shapes(&unseen[0], furiten, &histogram[0, 0], &out[0, 0])
-    return chances
+    return probabilities

@@ -8,17 +8,19 @@ import numpy as np
 import orjson
 from numpy.typing import NDArray
 
+from mjai_bot.estimate.layout import LayoutError
+
 Singles: TypeAlias = NDArray[np.float32]
 Document: TypeAlias = dict[str, Any]
 Model = TypeVar("Model")
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 has older names for some features, and no digests of their layout
 _LARGEST_FILE = 10 << 20
 _LARGEST_NUMBER = 1e4  # far above any fitted weight, far below an overflow
 
 
 class ModelFileError(ValueError):
-    """A parameter file that is missing, damaged or too new."""
+    """A parameter file that is missing, damaged, too new, or fitted on other features."""
 
 
 def read_model(path: Path, build: Callable[[Document], Model]) -> Model:
@@ -35,6 +37,8 @@ def read_model(path: Path, build: Callable[[Document], Model]) -> Model:
         document, version = parse_versioned(text)
         if version <= FORMAT_VERSION:
             return build(document)
+    except LayoutError as error:
+        raise ModelFileError(f"cannot use {path}: {error}; fit the models again") from None
     except KeyError as error:
         raise ModelFileError(f"{path} is damaged: it has no {error}") from None
     except (TypeError, ValueError, IndexError) as error:

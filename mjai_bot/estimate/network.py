@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
+from mjai_bot.estimate.layout import check_layout, layout_digest, present_name
 from mjai_bot.ext.features.layers import Layers
 
 
@@ -15,7 +16,7 @@ class Layer(NamedTuple):
 
 
 class Network:
-    """`odds`, `chances` and `shares` are the exponential, logistic and softmax of its outputs."""
+    """`rate`, `probability` and `distribution` give its outputs' exp, logistic and softmax."""
 
     def __init__(self, features: Sequence[str], layers: Sequence[Layer]) -> None:
         self.features = tuple(features)
@@ -51,8 +52,10 @@ class Network:
         """Only the features that have weight are listed."""
         (weights, bias), *rest = self.layers
         used = np.flatnonzero(weights.any(axis=1))
+        listed = [self.features[index] for index in used]
         return {
-            "features": [self.features[index] for index in used],
+            "features": listed,
+            "layout": layout_digest(listed),
             "layers": [
                 {"weights": to_numbers(layer.weights.ravel()), "bias": to_numbers(layer.bias)}
                 for layer in (Layer(weights[used], bias), *rest)
@@ -64,12 +67,18 @@ class Network:
         cls, parent: Document, name: str, features: Sequence[str], outputs: Sequence[int]
     ) -> "Network":
         """Reads `parent[name]`, which must have one of the given numbers of outputs."""
-        listed = parent[name]["features"]
+        stored = parent[name]
+        names = [str(feature) for feature in stored["features"]]
+        listed = [present_name(feature, features) for feature in names]
         if unknown := set(listed) - set(features):
             raise ValueError(f"{name} uses the unknown feature {min(unknown)!r}")
+        if len(set(listed)) < len(listed):
+            raise ValueError(f"{name} lists a feature twice")
+        has_digest = "layout" in stored or parent.get("version", 1) > 1
+        check_layout(name, names, str(stored["layout"]) if has_digest else None)
         layers = []
         width = len(listed)
-        for layer in parent[name]["layers"]:
+        for layer in stored["layers"]:
             units = len(layer["bias"])
             weights = to_array(layer["weights"], name, (width * units,)).reshape(width, units)
             layers.append(Layer(weights, to_array(layer["bias"], name, (units,))))

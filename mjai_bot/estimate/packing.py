@@ -1,7 +1,8 @@
 """An information set packed into bytes, from which ext/features computes every feature.
 
 Play packs the table at each decision and training stores it, so both see the same features.
-Players are listed from the reader on, in turn order. The layout is `PackedTable` in ext/features.
+The seat itself comes first, then its opponents in turn order. The layout is `PackedTable` in
+ext/features/packed_table.pxd.
 """
 
 from functools import lru_cache
@@ -14,7 +15,7 @@ from mjai_bot.game.tiles import dora_of, is_red
 _RIVER = 32  # longer than any river
 _COMMON = Struct("=7B5s34s34s")
 _PLAYER = Struct(f"=3Qh7B4s{_RIVER}s3x")
-_FROM_DRAW = 64  # marks a river tile that was discarded as drawn
+_TSUMOGIRI = 64
 _DECLARATION = 128
 _AT_MOST_FOUR = bytes(count if count <= 4 else 0 for count in range(256))
 
@@ -46,7 +47,7 @@ def pack_table(info: InformationSet) -> bytes:
 def _pack_player(player: SeatState, score: int) -> bytes:
     river = bytes(
         [
-            entry.tile + _FROM_DRAW * entry.tsumogiri + _DECLARATION * entry.riichi
+            entry.tile + _TSUMOGIRI * entry.tsumogiri + _DECLARATION * entry.riichi
             for entry in player.river[:_RIVER]
         ]
     )

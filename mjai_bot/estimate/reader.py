@@ -32,13 +32,21 @@ HISTOGRAMS = (2, 4, 10)  # in riichi or not, waiting shape, rank
 MOST_DISCARDS = 18
 CELLS = 5 * (MOST_DISCARDS + 1)  # the paper fits tenpai for each number of calls and of discards
 CLASSES = len(VALUE_CLASSES)
-OUTLOOKS = 2 * TURNS + 1  # tenpai at each turn, a win at each turn, tenpai at a washout
+# The outputs of the outlook network.
+OUTLOOKS = 2 * TURNS + 1
+TENPAI_NOW = 0
+TENPAI_BY_TURN = slice(0, TURNS)
+WIN_BY_TURN = slice(TURNS, 2 * TURNS)
+WASHOUT_TENPAI = 2 * TURNS
 
 _RIICHI = SEAT_FEATURES.index("riichi")
 _DISCARDS = SEAT_FEATURES.index("discards")
-_ONE_CALL = SEAT_FEATURES.index("one_call")  # the first of four flags
-_CALL_CELLS = np.arange(1, 5, dtype=np.float32) * (MOST_DISCARDS + 1)
-_MOST_WIN = 0.33  # the three opponents' chances of winning may not add up to more than one
+_CALLS = {"one_call": 1, "two_calls": 2, "three_calls": 3, "four_calls": 4}
+# A row of seat features times this is the first cell of its number of calls.
+_CALL_CELLS = np.array(
+    [_CALLS.get(name, 0) * (MOST_DISCARDS + 1) for name in SEAT_FEATURES], np.float32
+)
+_MOST_WIN = 0.33  # the three opponents' win probabilities may not add up to more than one
 _MOST_RATE = 6.0  # of discards, against those at random
 _OPPONENTS = [(seat + np.arange(1, 4)) % 4 for seat in range(4)]
 _HEADS = {
@@ -57,16 +65,16 @@ _HEADS = {
 def tenpai_cells(seats: Singles) -> NDArray[np.intp]:
     """The cell, by calls and discards, of each row of seat features."""
     discards = np.minimum(seats[:, _DISCARDS], 1) * MOST_DISCARDS + 0.5
-    cells: Singles = discards + seats[:, _ONE_CALL : _ONE_CALL + 4].dot(_CALL_CELLS)
+    cells: Singles = discards + seats.dot(_CALL_CELLS)
     return cells.astype(np.intp)
 
 
 def tenpai_probabilities(tenpai: Network, seats: Singles) -> Floats:
     """The paper's p^j_tenpai for each row of seat features."""
-    chances = tenpai.probability(seats)
-    if chances.shape[1] == CELLS:
-        chances = chances[np.arange(len(seats)), tenpai_cells(seats)]
-    return np.maximum(chances.ravel(), seats[:, _RIICHI])
+    probabilities = tenpai.probability(seats)
+    if tenpai.outputs == CELLS:
+        probabilities = probabilities[np.arange(len(seats)), tenpai_cells(seats)]
+    return np.maximum(probabilities.ravel(), seats[:, _RIICHI])
 
 
 def _by_seat(estimates: Floats, seat: int) -> Floats:
@@ -92,24 +100,24 @@ class Reader:
 
     def read(self, info: InformationSet) -> Reading:
         table, seat = pack_table(info), info.seat
-        seats = seat_features(table)[0]
+        seats = seat_features(table).reshape(3, -1)
         outlook = self._outlook(table, tenpai_probabilities(self.tenpai, seats), info)
-        features, possible = wait_features(table, self.histograms)
+        features, possible_now, possible_later = wait_features(table, self.histograms)
         rows = features.reshape(3 * KINDS, -1)
-        wait = self.wait.probability(rows).reshape(3, KINDS) * possible[0, 0]
-        later_wait = self.later_wait.probability(rows).reshape(3, KINDS) * possible[1, 0]
+        wait = (self.wait.probability(rows).ravel() * possible_now.ravel()).reshape(3, KINDS)
+        later_wait = self.later_wait.probability(rows).ravel() * possible_later.ravel()
         declared = seats[:, _RIICHI, None] > 0  # such a wait never changes
-        later_wait = np.where(declared, wait, later_wait)
+        later_wait = np.where(declared, wait, later_wait.reshape(3, KINDS))
         comes_out, drawn = self._rates(table, info)
         return Reading(
-            tenpai=outlook[:, :, :TURNS].copy(),
+            tenpai=outlook[..., TENPAI_BY_TURN].copy(),
             wait=_by_seat(wait, seat),
             later_wait=_by_seat(later_wait, seat),
             ron_value=_by_seat(self.ron_value.distribution(rows).reshape(3, KINDS, CLASSES), seat),
             win_value=_by_seat(self.win_value.distribution(seats), seat),
-            other_win=np.minimum(outlook[:, :, TURNS:-1], _MOST_WIN),
+            other_win=np.minimum(outlook[..., WIN_BY_TURN], _MOST_WIN),
             tsumo_share=self.tsumo_share.astype(np.float64),
-            final_tenpai=outlook[:, :, -1].copy(),
+            final_tenpai=outlook[..., WASHOUT_TENPAI].copy(),
             comes_out=comes_out,
             drawn=drawn,
         )
@@ -117,21 +125,21 @@ class Reader:
     def _outlook(self, table: bytes, tenpai: Floats, info: InformationSet) -> Floats:
         """(own riichi, seat, OUTLOOKS)."""
         rows = outlook_features(table, tenpai[None]).reshape(6, -1)
-        chances = self.outlook.probability(rows).reshape(2, 3, OUTLOOKS)
-        chances[:, :, 0] = tenpai
+        by_opponent = self.outlook.probability(rows).reshape(2, 3, OUTLOOKS)
+        by_opponent[..., TENPAI_NOW] = tenpai
         outlook = np.zeros((2, 4, OUTLOOKS))
-        outlook[:, _OPPONENTS[info.seat]] = chances
+        outlook[:, _OPPONENTS[info.seat]] = by_opponent
         for seat, player in enumerate(info.players):
             if player.riichi and seat != info.seat:
-                outlook[:, seat, :TURNS] = outlook[:, seat, -1] = 1
+                outlook[:, seat, TENPAI_BY_TURN] = outlook[:, seat, WASHOUT_TENPAI] = 1
         return outlook
 
     def _rates(self, table: bytes, info: InformationSet) -> tuple[Floats, Floats]:
-        """For each unseen copy: the chance that a discard is it, and that a draw is."""
-        rows = kind_features(table, self.histograms)[0]
+        """For each unseen copy: the probability that a discard is it, and that a draw is."""
+        rows = kind_features(table, self.histograms).reshape(KINDS, -1)
         in_riichi = self.comes_out_in_riichi.rate(rows)
-        silent = in_riichi if info.me.riichi else self.comes_out.rate(rows)
-        comes_out = np.minimum(np.concatenate((silent, in_riichi)), _MOST_RATE)
+        no_riichi = in_riichi if info.me.riichi else self.comes_out.rate(rows)
+        comes_out = np.minimum(np.concatenate((no_riichi, in_riichi)), _MOST_RATE)
         comes_out /= max(sum(info.unseen), _MOST_RATE)
         drawn = self.in_wall.rate(rows).ravel()
         drawn /= max(drawn.dot(np.frombuffer(info.unseen, np.uint8)), *drawn.tolist())

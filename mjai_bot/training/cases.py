@@ -43,8 +43,8 @@ def is_tenpai(turns: Records, turn: Any = 0) -> NDArray[np.bool_]:
 
 def tenpai_cases(turns: Records) -> Cases:
     seats = seat_features(tables(turns))
-    silent = (seats[:, :, _RIICHI] == 0) & turns["judged"]
-    return Cases.of(seats[silent], is_tenpai(turns)[silent])
+    no_riichi = (seats[:, :, _RIICHI] == 0) & turns["judged"]
+    return Cases.of(seats[no_riichi], is_tenpai(turns)[no_riichi])
 
 
 def tenpai_now(turns: Records, tenpai: Network) -> Floats:
@@ -53,7 +53,7 @@ def tenpai_now(turns: Records, tenpai: Network) -> Floats:
     return tenpai_probabilities(tenpai, seats.reshape(3 * len(turns), -1)).reshape(-1, 3)
 
 
-def wait_cases(turns: Records, histograms: Singles, later: bool, share: float = 1.0) -> Cases:
+def wait_cases(turns: Records, histograms: Singles, later: bool, fraction: float = 1.0) -> Cases:
     """Each kind that is not provably safe, against each opponent who is tenpai now or later.
 
     A later wait is asked for only of an opponent who is not yet in riichi.
@@ -65,20 +65,18 @@ def wait_cases(turns: Records, histograms: Singles, later: bool, share: float = 
     useful = np.flatnonzero(tenpai.any(axis=1))
     parts = []
     for rows in chunks(useful) if len(useful) else [np.arange(1)]:
-        features, possible = wait_features(tables(turns[rows]), histograms)
-        chosen = (possible[int(later)] > 0) & tenpai[rows, :, None]
+        features, possible_now, possible_later = wait_features(tables(turns[rows]), histograms)
+        chosen = ((possible_later if later else possible_now) > 0) & tenpai[rows, :, None]
         waits = bits(turns["later_waits" if later else "waits"][rows])
-        parts.append(Cases.of(features[chosen], waits[chosen]).thinned(share))
+        parts.append(Cases.of(features[chosen], waits[chosen]).thinned(fraction))
     return Cases.joined(parts)
 
 
 def ron_value_cases(rons: Records, histograms: Singles) -> tuple[Singles, NDArray[Any]]:
-    parts = [
-        wait_features(tables(part), histograms)[0][
-            np.arange(len(part)), part["opponent"], part["kind"]
-        ]
-        for part in chunks(rons)
-    ]
+    parts = []
+    for part in chunks(rons):
+        features, _, _ = wait_features(tables(part), histograms)
+        parts.append(features[np.arange(len(part)), part["opponent"], part["kind"]])
     return np.concatenate(parts or [np.empty((0, 0), np.float32)]), rons["value"]
 
 
@@ -88,26 +86,26 @@ def win_value_cases(turns: Records) -> tuple[Singles, NDArray[Any]]:
 
 
 def outlook_cases(
-    turns: Records, tenpai: Network, share: float = 1.0
+    turns: Records, tenpai: Network, fraction: float = 1.0
 ) -> tuple[Timed, Timed, Cases]:
-    """Tenpai at later turns, wins in later go-rounds (thinned by `share`), tenpai at a washout."""
+    """Tenpai at later turns, wins in later go-rounds (thinned), and tenpai at a washout."""
     both = outlook_features(tables(turns), tenpai_now(turns, tenpai))
     features = both[np.arange(len(turns)), turns["riichi"].astype(int)]
-    silent = seat_features(tables(turns))[:, :, _RIICHI] == 0
+    no_riichi = seat_features(tables(turns))[:, :, _RIICHI] == 0
     steps = np.arange(TURNS)
 
-    seen = (steps > 0) & (steps < turns["turns"][:, None, None]) & silent[:, :, None]
+    seen = (steps > 0) & (steps < turns["turns"][:, None, None]) & no_riichi[:, :, None]
     row, opponent, turn = np.nonzero(seen)
     course = Timed(Cases.of(features[row, opponent], bits(turns["tenpai"], TURNS)[seen]), turn)
 
     go_rounds = turns["go_rounds"][:, None, None]
     won = (steps == go_rounds) & turns["wins"][:, :, None]
-    kept = won | (np.random.default_rng(0).random(won.shape) < share)
+    kept = won | (np.random.default_rng(0).random(won.shape) < fraction)
     at_risk = (steps > 0) & (steps <= go_rounds) & kept
     row, opponent, turn = np.nonzero(at_risk)
-    wins = Timed(Cases(features[row, opponent], won[at_risk] * 1.0, ~won[at_risk] / share), turn)
+    wins = Timed(Cases(features[row, opponent], won[at_risk] * 1.0, ~won[at_risk] / fraction), turn)
 
-    drawn = turns["washout"][:, None] & silent
+    drawn = turns["washout"][:, None] & no_riichi
     return course, wins, Cases.of(features[drawn], turns["final_tenpai"][drawn])
 
 

@@ -15,7 +15,7 @@ from mjai_bot.training.rows import HAND, RON, TURN, Records, Rows, is_held_out
 
 MOST_ROWS = 400_000  # of each sort; as turns they take 250 MB
 _TURNS_IN_A_FILE = 300  # about those of one East game
-_MOST_SHARE = 0.2  # of the turns: more of one hand only repeat its examples
+_LARGEST_FRACTION = 0.2  # of the turns: more of one hand only repeat its examples
 
 
 class Job(NamedTuple):
@@ -75,12 +75,12 @@ class _Sample:
 def read_corpus(
     files: Sequence[Path], job: Job, player: str | None = None, most_rows: int = MOST_ROWS
 ) -> Corpus:
-    share = min(most_rows / (_TURNS_IN_A_FILE * max(len(files), 1)), _MOST_SHARE)
+    fraction = min(most_rows / (_TURNS_IN_A_FILE * max(len(files), 1)), _LARGEST_FRACTION)
     samples = [_Sample(np.empty(0, layout), most_rows) for layout in (TURN, RON, HAND)]
     duplicates = Duplicates()
     games: list[Source] = []
     half_games = 0
-    tasks = ((path, share, player) for path in files)
+    tasks = ((path, fraction, player) for path in files)
     with closing(run_tasks(_replay_file, tasks, jobs=min(job.jobs, len(files)))) as results:
         for done, replayed in enumerate(results, 1):
             for game in replayed:
@@ -101,7 +101,7 @@ def read_corpus(
 
 
 def _replay_file(_: Table, task: tuple[Path, float, str | None]) -> list[_Replayed | Skipped]:
-    path, share, player = task
+    path, fraction, player = task
     results: list[_Replayed | Skipped] = []
     games = read_file(path)
     for game in games:
@@ -109,7 +109,7 @@ def _replay_file(_: Table, task: tuple[Path, float, str | None]) -> list[_Replay
             results.append(game)
             continue
         try:
-            rows = game_rows(game, share, player)
+            rows = game_rows(game, fraction, player)
         except (ValueError, OverflowError) as error:
             results.append(Skipped(game.source, str(error)))
             continue

@@ -1,4 +1,4 @@
-"""Decisions from self-play that are searched twice, narrowly and widely, to fit the shortfall."""
+"""Self-play decisions that are searched twice, narrowly and widely, for the search correction."""
 
 import random
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import numpy as np
 
 from mjai_bot.arena import Table
 from mjai_bot.bot import Bot
+from mjai_bot.estimate.layout import present_name
 from mjai_bot.estimate.models import load_models
 from mjai_bot.estimate.reading import Floats
 from mjai_bot.ext.search.handset import CONNECTED_DRAWS
@@ -26,16 +27,16 @@ from mjai_bot.policy.search import LARGEST_SET, Search, budget_for, hand_shanten
 from mjai_bot.policy.search_correction import CORRECTION_FEATURES, Evidence, gather_evidence
 from mjai_bot.policy.utility import Utility
 
-SHARES = {1: 0.3, 2: 0.7, 3: 0.35}  # of the decisions, by shanten
-UNDER_RIICHI = 0.3  # the part of that share at 2 and 3 shanten, where most hands just fold
+SAMPLING_RATES = {1: 0.3, 2: 0.7, 3: 0.35}  # of the decisions, by shanten
+UNDER_RIICHI = 0.3  # the part of that rate at 2 and 3 shanten, where most hands just fold
 _VERSION = 1  # of saved examples
-_PUPILS = policy_config("fast"), policy_config("default")
+_CORRECTED_CONFIGS = policy_config("fast"), policy_config("default")
 _LEAST_WIDE = SearchLevel(1, CONNECTED_DRAWS, True)
 _BEHIND_SEVEN_PAIRS = SearchLevel(2, 3, True)
 
 
 class Example(NamedTuple):
-    """Arrays are by plan. The values include the chance that its tile does not pass."""
+    """Arrays are by plan. The values include the probability that its tile does not pass."""
 
     evidence: Evidence
     passes: Floats
@@ -53,8 +54,8 @@ def wide_values(plans: Sequence[Plan], inputs: MdpInputs, search: Search) -> Flo
     """By the default's set, or a larger one if that is narrow. None if that is too large."""
     search.start(inputs.info, plans, inputs.config)
     search.climb(inputs.config.budget)
-    reaches = (_BEHIND_SEVEN_PAIRS, _LEAST_WIDE) if search.behind else (_LEAST_WIDE,)
-    if search.is_narrow and not any(search.build(r, LARGEST_SET) for r in reaches):
+    levels = (_BEHIND_SEVEN_PAIRS, _LEAST_WIDE) if search.behind else (_LEAST_WIDE,)
+    if search.is_narrow and not any(search.build(level, LARGEST_SET) for level in levels):
         return None
     outlooks = inclusive_outlooks(plans, folding_outlooks(plans, inputs, False), inputs, search)
     return np.array([priced(p, inputs, o).value for p, o in zip(plans, outlooks, strict=True)])
@@ -66,7 +67,7 @@ def examples_of(
     """One for each profile whose search of this decision is narrow."""
     examples = []
     folds = folding_outlooks(plans, inputs, False)
-    for config in _PUPILS:
+    for config in _CORRECTED_CONFIGS:
         search.start(inputs.info, plans, config)
         search.climb(budget_for(config, search.shanten, corrected=True))
         if not search.is_narrow:
@@ -90,7 +91,7 @@ def play_examples(table: Table, seed: int) -> tuple[int, list[Example]]:
         plans = list_plans(info, legal_actions(info))
         shanten = hand_shanten(plans) if len(plans) > 1 else 0
         threatened = shanten > 1 and any(player.riichi for player in info.players)
-        if rng.random() < SHARES.get(shanten, 0) * (UNDER_RIICHI if threatened else 1):
+        if rng.random() < SAMPLING_RATES.get(shanten, 0) * (UNDER_RIICHI if threatened else 1):
             inputs = inputs_for(info)
             if (wide := wide_values(plans, inputs, search)) is not None:
                 examples.extend(examples_of(plans, inputs, search, wide))
@@ -115,7 +116,8 @@ def save_examples(examples: Sequence[Example], path: Path) -> None:
 def load_examples(path: Path) -> list[Example]:
     try:
         with path.open("rb") as file, np.load(file) as saved:
-            fits = saved["version"] == _VERSION and tuple(saved["features"]) == CORRECTION_FEATURES
+            names = [present_name(str(name), CORRECTION_FEATURES) for name in saved["features"]]
+            fits = saved["version"] == _VERSION and tuple(names) == CORRECTION_FEATURES
             rows = saved["rows"]
     except (ValueError, KeyError, EOFError, TypeError, BadZipFile):
         raise ValueError(f"{path} is damaged: delete it, and its game is played again") from None

@@ -8,22 +8,31 @@ from scipy import sparse
 
 from mjai_bot.estimate.files import Singles
 from mjai_bot.estimate.network import Layer, Network
-from mjai_bot.estimate.reader import CELLS, MOST_DISCARDS, Reader, tenpai_cells
+from mjai_bot.estimate.reader import (
+    CELLS,
+    MOST_DISCARDS,
+    TENPAI_BY_TURN,
+    WASHOUT_TENPAI,
+    WIN_BY_TURN,
+    Reader,
+    tenpai_cells,
+)
 from mjai_bot.estimate.reading import TURNS
 from mjai_bot.ext.features.opponent_features import SEAT_FEATURES
 from mjai_bot.training import cases
 from mjai_bot.training.histograms import fit_histograms
-from mjai_bot.training.regression import Cases, Form, fit_classes, fit_layer, fit_odds
+from mjai_bot.training.regression import Cases, Form, fit_binary, fit_classes, fit_layer
 from mjai_bot.training.rows import Records, Rows
 
+_BANDS = ("honour", "terminal", "two_eight", "middle")
 # The paper reads tenpai as Mizukami and Tsuruoka do: from what was discarded, and from where.
 _PAPER_TENPAI = (
-    *(f"{band}_from_hand" for band in ("honours", "terminals", "edges", "middles")),
-    *("last_honour", "last_terminal", "last_edge", "last_middle", "doras_discarded"),
-    *("discards", "discards_squared", "other_riichis", "own_riichi"),
+    *(f"tedashi_{band}" for band in _BANDS),
+    *(f"last_tedashi_{band}" for band in _BANDS),
+    *("doras_discarded", "discards", "discards_squared", "other_riichis", "own_riichi"),
 )
 _RANKS = ("honour", "terminal", "two", "three", "four", "five", "dora")
-_VALUE = ("riichi", "dealer", "set_doras", "value_han")
+_VALUE = ("riichi", "dealer", "meld_doras", "yakuhai_han")
 # For each regression, the paper's form and the default one.
 _FORMS = {
     "wait": (Form(("closed_count", "open_count", "riichi", "open")), Form(hidden=32)),
@@ -31,7 +40,7 @@ _FORMS = {
     "ron_value": (Form((*_VALUE, "open", "ippatsu", "dora")), Form()),
     "win_value": (Form((*_VALUE, "one_call", "two_calls", "three_calls")), Form()),
     "comes_out": (Form(_RANKS), Form(hidden=16)),
-    "comes_out_in_riichi": (Form((*_RANKS, "own_river", "own_count")), Form(hidden=16)),
+    "comes_out_in_riichi": (Form((*_RANKS, "own_genbutsu", "own_count")), Form(hidden=16)),
 }
 _TENPAI_FORM = Form(hidden=32)
 _WALL_FORM = Form(hidden=16)
@@ -59,7 +68,7 @@ def fit_readers(rows: Rows, prior: Reader, on_step: Callable[[str], None]) -> tu
         found, fallback = make_cases(), getattr(prior, name)
         for head, form in zip(heads, _FORMS[name], strict=True):
             if isinstance(found, Cases):
-                head[name] = fit_odds(found, form, fallback)
+                head[name] = fit_binary(found, form, fallback)
             else:
                 head[name] = fit_classes(*found, form, fallback)
 
@@ -74,21 +83,23 @@ def fit_readers(rows: Rows, prior: Reader, on_step: Callable[[str], None]) -> tu
     fit("ron_value", lambda: cases.ron_value_cases(rows.rons[: _TURNS["values"]], histograms))
     wins_seen = min(2 * len(rows.hands), _TURNS["values"])  # so that no win counts many times over
     fit("win_value", lambda: cases.win_value_cases(turns[:wins_seen]))
-    silent, riichi = (turns[turns["riichi"] == flag][: _TURNS["kinds"]] for flag in (False, True))
-    if len(silent):
-        fit("comes_out", lambda: cases.discard_cases(silent, histograms))
+    no_riichi, riichi = (
+        turns[turns["riichi"] == flag][: _TURNS["kinds"]] for flag in (False, True)
+    )
+    if len(no_riichi):
+        fit("comes_out", lambda: cases.discard_cases(no_riichi, histograms))
     if len(riichi):
         fit("comes_out_in_riichi", lambda: cases.discard_cases(riichi, histograms))
     on_step("tiles in the wall")
     wall = cases.wall_cases(turns[: _TURNS["kinds"]], histograms)
-    heads[1]["in_wall"] = fit_odds(wall, _WALL_FORM, prior.in_wall)
+    heads[1]["in_wall"] = fit_binary(wall, _WALL_FORM, prior.in_wall)
     return replace(shared, **heads[0]), replace(shared, **heads[1])  # type: ignore[arg-type]
 
 
 def _fit_tenpai(found: Cases, fallback: Network) -> tuple[Network, Network]:
     if not found.enough:
         return fallback, fallback
-    return _fit_cells(found), fit_odds(found.thinned(_MISSES_KEPT), _TENPAI_FORM, fallback)
+    return _fit_cells(found), fit_binary(found.thinned(_MISSES_KEPT), _TENPAI_FORM, fallback)
 
 
 def _fit_cells(found: Cases) -> Network:
@@ -121,13 +132,15 @@ def _fit_outlook(turns: Records, tenpai: Network, fallback: Network) -> Network:
     course, _, _ = cases.outlook_cases(turns[: most // 2], tenpai)
     _, wins, _ = cases.outlook_cases(turns[: 2 * most], tenpai, _MISSES_KEPT / 2)
     weights, bias = (array.copy() for array in fallback.layers[0])
-    for start, timed in ((0, course), (TURNS, wins)):
+    for outputs, timed in ((TENPAI_BY_TURN, course), (WIN_BY_TURN, wins)):
         if timed.cases.enough:
-            weights[:, start : start + TURNS], bias[start : start + TURNS] = _fit_course(timed)
+            weights[:, outputs], bias[outputs] = _fit_course(timed)
     if len(drawn := turns[turns["washout"]]):
-        final = cases.outlook_cases(drawn[:most], tenpai)[2]
+        _, _, final = cases.outlook_cases(drawn[:most], tenpai)
         if final.enough:
-            weights[:, -1:], bias[-1:] = fit_layer(final.features, final.hits > 0)
+            weights[:, [WASHOUT_TENPAI]], bias[[WASHOUT_TENPAI]] = fit_layer(
+                final.features, final.hits > 0
+            )
     return Network(fallback.features, [Layer(weights, bias)])
 
 

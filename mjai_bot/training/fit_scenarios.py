@@ -31,7 +31,7 @@ from mjai_bot.policy.greedy import Policy
 from mjai_bot.records import Game, read_file
 from mjai_bot.training.corpus import Job, Source
 from mjai_bot.training.hand_log import HandLog, Turn, hands_of, rules_of
-from mjai_bot.training.regression import Cases, Form, fit_odds
+from mjai_bot.training.regression import Cases, Form, fit_binary
 from mjai_bot.training.rows import Records
 
 WIN, LOSE, OTHER_WIN, TENPAI, NOTEN = range(5)
@@ -59,13 +59,15 @@ _FORMS = {
 def fit_scenarios(games: Sequence[Source], models: Models, job: Job) -> ScenarioModel:
     """Fits for the published method and its reader. Sigma comes first, as the MDPs use it."""
     positions = sample_positions(games[: len(games) // 3 + 1], models, False, job)
-    horizon = fit_odds(horizon_cases(positions), _FORMS["horizon"], models.scenarios.horizon)
+    horizon = fit_binary(horizon_cases(positions), _FORMS["horizon"], models.scenarios.horizon)
     models = replace(models, scenarios=replace(models.scenarios, horizon=horizon))
     found = branch_cases(sample_positions(games, models, True, job))
     weights, bias = (array.copy() for array in models.scenarios.branches.layers[0])
     for index, name in enumerate(BRANCHES):
         fallback = Network(SCENARIO_FEATURES, [Layer(weights[:, [index]], bias[[index]])])
-        weights[:, [index]], bias[[index]] = fit_odds(found[name], _FORMS[name], fallback).layers[0]
+        weights[:, [index]], bias[[index]] = fit_binary(found[name], _FORMS[name], fallback).layers[
+            0
+        ]
     return ScenarioModel(Network(SCENARIO_FEATURES, [Layer(weights, bias)]), horizon)
 
 
@@ -85,7 +87,7 @@ def branch_cases(positions: Records) -> dict[str, Cases]:
     found = {}
     for name, (hits, misses) in branches.items():
         rows = priced[np.isin(priced["scenario"], hits + misses)]
-        if name == "win":  # a move with no way to win in the hand set is given no chance in play
+        if name == "win":  # a move with no way to win in the hand set gets probability 0 in play
             rows = rows[rows["can_win"]]
         found[name] = Cases.of(rows["features"], np.isin(rows["scenario"], hits))
     return found

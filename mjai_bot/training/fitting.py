@@ -7,7 +7,6 @@ from typing import TypeAlias
 
 import orjson
 
-from mjai_bot.estimate.files import FORMAT_VERSION
 from mjai_bot.estimate.models import Models
 from mjai_bot.training.corpus import Corpus, Job, Source
 from mjai_bot.training.fit_rank import fit_rank
@@ -21,6 +20,7 @@ from mjai_bot.training.scores import Score, score_rank, score_reader, score_scen
 Report: TypeAlias = dict[str, dict[str, Score]]  # by model, then by "paper" or "default"
 
 SEARCHED_GAMES = 1000  # the most from which positions are taken for the scenario regressions
+_REPORT_VERSION = 1
 
 
 def fit_models(corpus: Corpus, job: Job) -> Models:
@@ -79,7 +79,7 @@ def save_report(report: Report, folder: Path) -> None:
         model: {name: score._asdict() for name, score in scores.items()}
         for model, scores in report.items()
     }
-    document = {"version": FORMAT_VERSION, "models": models}
+    document = {"version": _REPORT_VERSION, "models": models}
     (folder / "report.json").write_bytes(orjson.dumps(document, option=orjson.OPT_INDENT_2))
     (folder / "calibration.svg").write_text(calibration_svg(report), encoding="utf-8")
 

@@ -13,7 +13,7 @@ from mjai_bot.game.tiles import EAST, KINDS, kinds_in
 from mjai_bot.training.cases import is_tenpai, tables
 from mjai_bot.training.rows import Records
 
-NEIGHBOURS, GAP, PAIR, SINGLE = range(4)
+ADJACENT, KANCHAN, SHANPON, TANKI = range(4)  # adjacent tiles are a ryanmen or a penchan
 _MOST_HANDS = 15_000
 _PASSES = 3
 _SMOOTHING = 5.0  # made-up hands in each bin that agree with the starting weights
@@ -57,21 +57,21 @@ def waiting_shapes(hand: bytes) -> Floats:
         shapes = [
             (shape, kind) for shape, kind, tiles in _shapes_for(wait) if _is_rest_whole(hand, tiles)
         ]
-        for shape, kind in shapes or [(SINGLE, wait)]:
+        for shape, kind in shapes or [(TANKI, wait)]:
             found[shape, kind] = 1
-    hands: float = found.sum() - found[PAIR].sum() / 2  # waiting pairs come two to a hand
+    hands: float = found.sum() - found[SHANPON].sum() / 2  # a shanpon has two waiting pairs
     return found / hands
 
 
 def _shapes_for(wait: int) -> Iterator[tuple[int, int, tuple[int, int]]]:
-    yield PAIR, wait, (wait, wait)
+    yield SHANPON, wait, (wait, wait)
     if wait < EAST:
         if wait % 9 > 1:
-            yield NEIGHBOURS, wait - 2, (wait - 2, wait - 1)
+            yield ADJACENT, wait - 2, (wait - 2, wait - 1)
         if wait % 9 < 7:
-            yield NEIGHBOURS, wait + 1, (wait + 1, wait + 2)
+            yield ADJACENT, wait + 1, (wait + 1, wait + 2)
         if 0 < wait % 9 < 8:
-            yield GAP, wait, (wait - 1, wait + 1)
+            yield KANCHAN, wait, (wait - 1, wait + 1)
 
 
 def _is_rest_whole(hand: bytes, tiles: tuple[int, int]) -> bool:

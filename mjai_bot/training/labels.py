@@ -22,8 +22,8 @@ _NEAR_TURNS = 8  # later waits and others' discards are followed so far, as most
 Fields = dict[str, Any]
 
 
-def game_rows(game: Game, share: float, player: str | None = None) -> Rows:
-    """Rows for about that share of the turns. With `player`, only opponents so named are judged."""
+def game_rows(game: Game, fraction: float, player: str | None = None) -> Rows:
+    """Rows for about that fraction of the turns. With `player`, only such opponents count."""
     rng = random.Random(game.digest)
     judged = [player is None or player in name for name in game.names]
     turns: list[Fields] = []
@@ -33,8 +33,8 @@ def game_rows(game: Game, share: float, player: str | None = None) -> Rows:
 
     def on_turn(log: HandLog, seat: int, event: Event) -> None:
         lot = rng.random() / (_RIICHI_BOOST if type(event) is Riichi else 1)
-        seed = rng.random()  # drawn for every turn, so that a row does not depend on the share
-        if lot < share:
+        seed = rng.random()  # drawn for every turn, so that a row does not depend on the fraction
+        if lot < fraction:
             view = _view(log, seat) | {"judged": _others(judged, seat), "lot": lot, "seed": seed}
             sampled.append((len(log.turns), view))
 

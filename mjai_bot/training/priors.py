@@ -21,21 +21,10 @@ DESCRIPTION = "nothing: these are priors from tile counting and mahjong sense"
 
 _GAP_SPREAD = 8500  # of the change in the gap between two seats over one round, in points
 _SHAPES = (
-    (
-        0.35,
-        1,
-        1,
-        1,
-        1,
-        1,
-        1,
-        0.35,
-        1,
-        1,
-    ),  # two neighbours; the first and the eighth wait on an edge
-    (1, 0.3, 0.3, 0.25, 0.25, 0.25, 0.3, 0.3, 1, 1),  # a gap
-    (0.3, 0.3, 0.25, 0.2, 0.2, 0.2, 0.25, 0.3, 0.3, 0.45),  # one of two pairs
-    (0.07, 0.06, 0.05, 0.05, 0.05, 0.05, 0.05, 0.06, 0.07, 0.15),  # a single tile
+    (0.35, 1, 1, 1, 1, 1, 1, 0.35, 1, 1),  # ryanmen, but penchan for the first and the eighth
+    (1, 0.3, 0.3, 0.25, 0.25, 0.25, 0.3, 0.3, 1, 1),  # kanchan
+    (0.3, 0.3, 0.25, 0.2, 0.2, 0.2, 0.25, 0.3, 0.3, 0.45),  # shanpon
+    (0.07, 0.06, 0.05, 0.05, 0.05, 0.05, 0.05, 0.06, 0.07, 0.15),  # tanki
 )
 
 
@@ -70,12 +59,12 @@ def _values(features: Sequence[str], han: Mapping[str, float]) -> Network:
 
 
 def _outlook() -> Network:
-    """Tenpai chances drift towards a half, and a tenpai hand wins on others one turn in ten."""
+    """Tenpai drifts towards a probability of 0.5. A tenpai hand wins on others 1 turn in 10."""
     tenpai, wins = [], []
     for turn in range(TURNS):
         memory = float(np.exp(-turn / 4))
         drift = {"open": 0.9, "discards": 0.6, "threats": -0.6, "own_riichi": -0.7}
-        course = {"tenpai_odds": 4 * memory} | {k: v * (1 - memory) for k, v in drift.items()}
+        course = {"tenpai_logit": 4 * memory} | {k: v * (1 - memory) for k, v in drift.items()}
         tenpai.append(Network.linear(OUTLOOK_FEATURES, -0.5 * (1 - memory), course))
         base = -3.2 - 0.5 * memory
         hazard = {k: 0.7 * v for k, v in course.items()} | {"riichi": -2.2 - base}
@@ -87,9 +76,9 @@ def _outlook() -> Network:
 def _reader() -> Reader:
     calls = {"one_call": 1.9, "two_calls": 3.0, "three_calls": 4.2, "four_calls": 12.0}
     tenpai = {"discards": 7.0, "discards_squared": -3.2, "open_discards": 0.8, "threatened": -0.3}
-    fit = {"off_flush": -2.0, "in_flush": 0.8, "breaks_simples": -1.0, "riichi": 0.3}
+    fit = {"off_flush": -2.0, "in_flush": 0.8, "breaks_tanyao": -1.0, "riichi": 0.3}
     wait = {"closed_count": 2.1, "open_count": 2.0, "passed_since_change": -1.5}
-    value = {"riichi": 1.2, "set_doras": 2.4, "value_han": 0.4}
+    value = {"riichi": 1.2, "meld_doras": 2.4, "yakuhai_han": 0.4}
     ranks = {"honour": 0.45, "terminal": 0.3, "three": -0.35, "four": -0.45, "five": -0.5}
     feared = {"own_count": -0.45, "dora": -0.5, "honour": 0.2}
     return Reader(

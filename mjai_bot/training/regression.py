@@ -20,7 +20,7 @@ _ROWS_PER_PASS = 600_000  # smaller data sets get more passes
 
 
 class Cases(NamedTuple):
-    """The fitted odds are hits to misses. With an exposure for misses, they are a rate."""
+    """What is fitted is log(hits / misses): a logit, or with an exposure for misses a log rate."""
 
     features: Singles
     hits: NDArray[Any]
@@ -38,11 +38,11 @@ class Cases(NamedTuple):
     def enough(self) -> bool:
         return bool(min(self.hits.sum(), self.misses.sum()) >= FEWEST_HITS)
 
-    def thinned(self, share: float) -> "Cases":
-        """Keeps that share of the plain misses, at a weight that makes up for the rest."""
+    def thinned(self, fraction: float) -> "Cases":
+        """Keeps that fraction of the plain misses, at a weight that makes up for the rest."""
         plain = self.hits == 0
-        kept = ~plain | (np.random.default_rng(len(plain)).random(len(plain)) < share)
-        misses = np.where(plain, self.misses / share, self.misses)
+        kept = ~plain | (np.random.default_rng(len(plain)).random(len(plain)) < fraction)
+        misses = np.where(plain, self.misses / fraction, self.misses)
         return Cases(self.features[kept], self.hits[kept], misses[kept])
 
 
@@ -53,7 +53,7 @@ class Form(NamedTuple):
     hidden: int = 0
 
 
-def fit_odds(cases: Cases, form: Form, fallback: Network) -> Network:
+def fit_binary(cases: Cases, form: Form, fallback: Network) -> Network:
     if not cases.enough:
         return fallback
     columns = _columns(fallback.features, form)

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.rank import PLACES, RankModel
-from mjai_bot.estimate.reader import Reader, tenpai_probabilities
-from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES
+from mjai_bot.estimate.reader import WASHOUT_TENPAI, WIN_BY_TURN, Reader, tenpai_probabilities
+from mjai_bot.estimate.reading import VALUE_CLASSES
 from mjai_bot.estimate.scenarios import BRANCHES, ScenarioModel
 from mjai_bot.ext.features.tile_features import wait_features
 from mjai_bot.training import cases
@@ -59,27 +59,27 @@ def _score(
     )
 
 
-def score_chances(chances: Array, happened: Array) -> Score | None:
-    if not len(chances):
+def score_probabilities(predicted: Array, happened: Array) -> Score | None:
+    if not len(predicted):
         return None
 
     def losses(guess: Any) -> Array:
         guess = np.clip(guess, _TINY, 1 - _TINY)
         return np.asarray(-happened * np.log(guess) - (1 - happened) * np.log1p(-guess))
 
-    chances, happened = chances.astype(float), happened.astype(float)
+    predicted, happened = predicted.astype(float), happened.astype(float)
     return _score(
-        losses(chances), losses(happened.mean()), chances, happened, np.ones(len(chances))
+        losses(predicted), losses(happened.mean()), predicted, happened, np.ones(len(predicted))
     )
 
 
-def _score_odds(network: Network, found: Cases, outputs: Any = 0) -> Score | None:
-    chances = network.probability(np.ascontiguousarray(found.features))
-    return score_chances(chances[np.arange(len(chances)), outputs], found.hits)
+def _score_binary(network: Network, found: Cases, outputs: Any = 0) -> Score | None:
+    predicted = network.probability(np.ascontiguousarray(found.features))
+    return score_probabilities(predicted[np.arange(len(predicted)), outputs], found.hits)
 
 
 def _score_rates(network: Network, found: Cases) -> Score | None:
-    """The Poisson loss, less the part that no model changes. Rates are relative to chance."""
+    """The Poisson loss, less the part that no model changes. Rates are relative to random tiles."""
     _, hits, exposure = found
     if not hits.any():
         return None
@@ -92,22 +92,22 @@ def _score_values(network: Network, features: Array, labels: Array) -> Score | N
     """The calibration is that of the mean basic points."""
     if not len(labels):
         return None
-    chances, points = network.distribution(features), np.array(VALUE_CLASSES)
-    losses = -np.log(chances[np.arange(len(labels)), labels])
+    predicted, points = network.distribution(features), np.array(VALUE_CLASSES)
+    losses = -np.log(predicted[np.arange(len(labels)), labels])
     baseline = -np.log(np.bincount(labels)[labels] / len(labels))
-    return _score(losses, baseline, chances @ points, points[labels], np.ones(len(labels)))
+    return _score(losses, baseline, predicted @ points, points[labels], np.ones(len(labels)))
 
 
 def score_deal_in(reader: Reader, turns: Records) -> Score | None:
     """The risk of each kind that is not provably safe, against each opponent."""
-    chances, happened = [], []
+    predicted, happened = [], []
     for part in cases.chunks(turns):
-        features, possible = wait_features(cases.tables(part), reader.histograms)
-        chosen = (possible[0] > 0) & part["judged"][:, :, None]
+        features, possible_now, _ = wait_features(cases.tables(part), reader.histograms)
+        chosen = (possible_now > 0) & part["judged"][:, :, None]
         tenpai = cases.tenpai_now(part, reader.tenpai)[np.nonzero(chosen)[:2]]
-        chances.append(tenpai * reader.wait.probability(features[chosen])[:, 0])
+        predicted.append(tenpai * reader.wait.probability(features[chosen])[:, 0])
         happened.append(bits(part["waits"])[chosen])
-    return score_chances(np.concatenate(chances), np.concatenate(happened))
+    return score_probabilities(np.concatenate(predicted), np.concatenate(happened))
 
 
 def score_reader(reader: Reader, rows: Rows) -> Scores:
@@ -115,8 +115,11 @@ def score_reader(reader: Reader, rows: Rows) -> Scores:
     if not len(turns):
         return
     found = cases.tenpai_cases(turns)
-    yield "tenpai", score_chances(tenpai_probabilities(reader.tenpai, found.features), found.hits)
-    yield "wait", _score_odds(reader.wait, cases.wait_cases(turns, histograms, False))
+    yield (
+        "tenpai",
+        score_probabilities(tenpai_probabilities(reader.tenpai, found.features), found.hits),
+    )
+    yield "wait", _score_binary(reader.wait, cases.wait_cases(turns, histograms, False))
     yield "deal-in", score_deal_in(reader, turns)
     yield (
         "ron value",
@@ -126,11 +129,11 @@ def score_reader(reader: Reader, rows: Rows) -> Scores:
     )
     yield "win value", _score_values(reader.win_value, *cases.win_value_cases(turns))
     course, wins, final = cases.outlook_cases(turns, reader.tenpai)
-    yield "later tenpai", _score_odds(reader.outlook, course.cases, course.turns)
-    yield "other win", _score_odds(reader.outlook, wins.cases, TURNS + wins.turns)
-    yield "washout tenpai", _score_odds(reader.outlook, final, -1)
+    yield "later tenpai", _score_binary(reader.outlook, course.cases, course.turns)
+    yield "other win", _score_binary(reader.outlook, wins.cases, WIN_BY_TURN.start + wins.turns)
+    yield "washout tenpai", _score_binary(reader.outlook, final, WASHOUT_TENPAI)
     few = turns[:_MOST_KIND_TURNS]
-    yield "later wait", _score_odds(reader.later_wait, cases.wait_cases(few, histograms, True))
+    yield "later wait", _score_binary(reader.later_wait, cases.wait_cases(few, histograms, True))
     for riichi, network in enumerate((reader.comes_out, reader.comes_out_in_riichi)):
         suffix = ", own riichi" if riichi else ""
         if len(chosen := turns[turns["riichi"] == riichi]):
@@ -148,19 +151,19 @@ def score_rank(model: RankModel, hands: Records) -> Scores:
     hands = hands[(hands["stage"] >= 0) & (hands["final_ranks"][:, 0] >= 0)]
     if not len(hands):
         return
-    chances = np.empty((len(hands), 4, 4))
+    predicted = np.empty((len(hands), 4, 4))
     for stage in np.unique(hands["stage"]):
         rows = hands["stage"] == stage
         orders = model.stages[stage].orders(hands["scores"][rows], hands["sticks"][rows])
-        chances[rows] = np.tensordot(orders, PLACES, 1)
+        predicted[rows] = np.tensordot(orders, PLACES, 1)
     happened = hands["final_ranks"][:, :, None] == np.arange(4)
-    losses = -np.log(np.maximum(chances[happened], _TINY))
-    flat = (chances.ravel(), happened.ravel() * 1.0, np.ones(chances.size))
+    losses = -np.log(np.maximum(predicted[happened], _TINY))
+    flat = (predicted.ravel(), happened.ravel() * 1.0, np.ones(predicted.size))
     yield "final rank", _score(losses, np.log([4.0]), *flat)
 
 
 def score_scenarios(model: ScenarioModel, positions: Records) -> Scores:
     found = branch_cases(positions)
     for index, name in enumerate(BRANCHES):
-        yield f"p_{name}", _score_odds(model.branches, found[name], index)
-    yield "sigma", _score_odds(model.horizon, horizon_cases(positions))
+        yield f"p_{name}", _score_binary(model.branches, found[name], index)
+    yield "sigma", _score_binary(model.horizon, horizon_cases(positions))

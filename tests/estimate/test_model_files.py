@@ -31,11 +31,15 @@ def test_saved_models_load_unchanged(folder, encoding):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=2), "format version 2"),
+        (lambda d: d.update(version=3), "format version 3"),
         (lambda d: d.update(version="one"), "version is not a number"),
         (lambda d: d.pop("wait"), "has no 'wait'"),
         (lambda d: d.update(wait=[]), "damaged"),
         (lambda d: d["wait"]["features"].append("luck"), "unknown feature 'luck'"),
+        (lambda d: d["wait"]["features"].append("dora"), "lists a feature twice"),
+        (lambda d: d["wait"]["features"].reverse(), "wait was fitted on another feature layout"),
+        (lambda d: d["wait"].update(layout=None), "another feature layout.*fit the models again"),
+        (lambda d: d["wait"].pop("layout"), "has no 'layout'"),
         (lambda d: d["wait"]["layers"][0]["weights"].pop(), "wait has the shape"),
         (lambda d: d["wait"].update(layers=[]), "does not end in 1 outputs"),
         (lambda d: d["wait"]["layers"][-1].update(bias=[None]), "out of range"),

@@ -112,17 +112,17 @@ def test_features_stand_under_their_names():
     )
     table = pack_table(story.discard("4s", actor=1).turn(2, "2p").info)
     seat = dict(zip(SEAT_FEATURES, seat_features(table)[0, 0], strict=True))
-    expected = {"one_call": 1, "set_doras": 1, "value_han": 0.5, "middles_from_hand": 0.25}
-    expected |= {"last_middle": 1, "riichi": 0, "kinds_discarded": 1 / 12, "last_pushed": 0}
+    expected = {"one_call": 1, "meld_doras": 1, "yakuhai_han": 0.5, "tedashi_middle": 0.25}
+    expected |= {"last_tedashi_middle": 1, "riichi": 0, "kinds_discarded": 1 / 12, "last_pushed": 0}
     assert {name: seat[name] for name in expected} == pytest.approx(expected)
 
-    features, _ = wait_features(table, HISTOGRAMS)
+    features, _, _ = wait_features(table, HISTOGRAMS)
     wait = dict(zip(WAIT_FEATURES, features[0, 0, tiles("3s")[0]], strict=True))
     expected = {"closed_count": 0, "last_inner_1": 1, "three": 1, "open": 1, "wall": 68 / 70}
     assert {name: wait[name] for name in expected} == pytest.approx(expected)
 
     kind = dict(zip(KIND_FEATURES, kind_features(table, HISTOGRAMS)[0, -1], strict=True))
-    expected = {"own_river": 1, "value_honour": 1, "dora": 1, "one_unseen": 1, "honour": 1}
+    expected = {"own_genbutsu": 1, "yakuhai": 1, "dora": 1, "one_unseen": 1, "honour": 1}
     assert {name: kind[name] for name in expected} == pytest.approx(expected)
 
     rows = outlook_features(table, np.array([[0.25, 0.1, 0.1]]))

@@ -18,7 +18,7 @@ from mjai_bot.training import selfplay
 from mjai_bot.training.corpus import Job, read_corpus
 from mjai_bot.training.fit_rank import Simulator, _fit_stage
 from mjai_bot.training.priors import prior_models
-from mjai_bot.training.regression import Cases, Form, fit_odds
+from mjai_bot.training.regression import Cases, Form, fit_binary
 from mjai_bot.training.rows import HAND, is_held_out
 from tests.support.model_tools import played, recorded
 
@@ -43,7 +43,7 @@ def test_known_chances_are_recovered_from_thinned_cases(truth, hidden):
     rng = np.random.default_rng(0)
     corner = rng.integers(4, size=40_000)
     cases = Cases.of(CORNERS[corner], rng.random(len(corner)) < np.array(truth)[corner])
-    network = fit_odds(cases.thinned(0.3), Form(hidden=hidden), BLANK)
+    network = fit_binary(cases.thinned(0.3), Form(hidden=hidden), BLANK)
     assert network.probability(CORNERS).ravel() == pytest.approx(truth, abs=0.02)
 
 
@@ -52,13 +52,13 @@ def test_known_rates_are_recovered_from_exposures():
     corner, exposure = rng.integers(4, size=20_000), rng.random(20_000)
     rates = np.array([0.5, 0.5, 2, 2])
     cases = Cases(CORNERS[corner], rng.poisson(rates[corner] * exposure), exposure)
-    assert fit_odds(cases, Form(["a"]), BLANK).rate(CORNERS).ravel() == pytest.approx(
+    assert fit_binary(cases, Form(["a"]), BLANK).rate(CORNERS).ravel() == pytest.approx(
         rates, rel=0.05
     )
 
 
 def test_too_few_cases_leave_the_prior():
-    assert fit_odds(Cases.of(CORNERS, CORNERS[:, 0] > 0), Form(), BLANK) is BLANK
+    assert fit_binary(Cases.of(CORNERS, CORNERS[:, 0] > 0), Form(), BLANK) is BLANK
 
 
 def test_the_rank_fit_recovers_the_model_that_made_its_games():

@@ -10,7 +10,7 @@ from mjai_bot.game.events import Discard, Riichi
 from mjai_bot.game.scoring import try_win
 from mjai_bot.game.tiles import count_kinds, kinds_in
 from mjai_bot.records import read_games
-from mjai_bot.training.histograms import GAP, NEIGHBOURS, PAIR, SINGLE, waiting_shapes
+from mjai_bot.training.histograms import ADJACENT, KANCHAN, SHANPON, TANKI, waiting_shapes
 from mjai_bot.training.labels import _first_sightings, _value_class, game_rows
 from tests.support.model_tools import before_each_event, played, recorded
 from tests.support.scripted import tiles
@@ -25,7 +25,7 @@ def legal_rons(info):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_rows_hold_the_tables_of_play_and_the_legal_rons(seed):
-    rows = iter(game_rows(recorded(seed), share=1).turns)
+    rows = iter(game_rows(recorded(seed), fraction=1).turns)
     for infos, event in before_each_event(seed):
         if isinstance(event, Discard | Riichi) and not isinstance(infos[0].last_event, Riichi):
             row, others = next(rows), [infos[(event.actor + step) % 4] for step in (1, 2, 3)]
@@ -38,7 +38,7 @@ def test_rows_hold_the_tables_of_play_and_the_legal_rons(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_hands_agree_with_the_referee(seed):
-    rows, result = game_rows(recorded(seed), share=1), played(seed).result
+    rows, result = game_rows(recorded(seed), fraction=1), played(seed).result
     assert rows.hands["final_ranks"][0].tolist() == [seat.rank - 1 for seat in result.seats]
     assert len(rows.rons) == sum(w.winner != w.target for h in result.hands for w in h.wins)
     for hand, following in zip(rows.hands, rows.hands[1:], strict=False):
@@ -61,9 +61,9 @@ def test_outside_records_of_rare_calls_and_endings_give_rows(shared_data):
     for game in games:
         if game.source.endswith("confusing_nakis_2.json"):  # it names the wrong seat as the winner
             with pytest.raises(ValueError, match="seat 1 wins with a hand that is incomplete"):
-                game_rows(game, share=1)
+                game_rows(game, fraction=1)
         else:
-            assert len(game_rows(game, share=1).hands) > 0, game.source
+            assert len(game_rows(game, fraction=1).hands) > 0, game.source
 
 
 def test_a_kind_is_watched_until_someone_shows_it():
@@ -81,11 +81,11 @@ def test_value_classes_keep_the_mean():
 @pytest.mark.parametrize(
     ("hand", "shapes"),
     [
-        ("123456789p 45m EE", {(NEIGHBOURS, 3): 1}),
-        ("123456789p 13m EE", {(GAP, 1): 1}),
-        ("123456789p 11m EE", {(PAIR, 0): 1, (PAIR, 27): 1}),
-        ("123456789p 2345m", {(SINGLE, 1): 0.5, (SINGLE, 4): 0.5}),
-        ("1133p 5577s 99m EE C", {(SINGLE, 33): 1}),
+        ("123456789p 45m EE", {(ADJACENT, 3): 1}),
+        ("123456789p 13m EE", {(KANCHAN, 1): 1}),
+        ("123456789p 11m EE", {(SHANPON, 0): 1, (SHANPON, 27): 1}),
+        ("123456789p 2345m", {(TANKI, 1): 0.5, (TANKI, 4): 0.5}),
+        ("1133p 5577s 99m EE C", {(TANKI, 33): 1}),
     ],
 )
 def test_waiting_shapes(hand, shapes):

@@ -1,4 +1,4 @@
-"""The features of a hand's promise, against plain counting and told cases."""
+"""The features of a hand, against plain counting and told cases."""
 
 import math
 import random
@@ -38,32 +38,34 @@ def neighbours(kind):
     return [k for k in range(27) if kind // 9 == k // 9 and 0 < abs(k - kind) <= 2]
 
 
-def best_width(counts, drawn):
+def best_ukeire(counts, drawn):
     full = changed(counts, drawn, 1)
     spare = [k for k in range(34) if full[k] and regular(changed(full, k, -1)) == regular(full)]
     spare = [k for k in spare if k != drawn]
     lone = [k for k in spare if full[k] == 1 and not any(full[n] for n in neighbours(k))]
     tried = [k for k in lone if k >= 27][:1] or lone or spare
-    widths = [
+    counts_after = [
         sum(4 - counts[k] - (k == drawn) for k in useful(changed(full, d, -1))) for d in tried
     ]
-    return max(widths, default=0)
+    return max(counts_after, default=0)
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_widths_one_draw_ahead_equal_plain_counting(seed):
+def test_ukeire_one_draw_ahead_equals_plain_counting(seed):
     rng = random.Random(seed)
     counts = bytes(count_kinds(rng.sample([*range(rng.choice((0, 9)), 31)] * 2, 13)))
     if regular(counts) > shanten(counts) + 1:
         counts = bytes(count_kinds(rng.sample(range(34), 13)))
     found, good = features(counts), useful(counts)
-    width = sum(4 - counts[kind] for kind in good)
-    following = sum((4 - counts[k]) * math.log(1 + best_width(counts, k)) for k in good) / width
+    ukeire = sum(4 - counts[kind] for kind in good)
+    following = sum((4 - counts[k]) * math.log(1 + best_ukeire(counts, k)) for k in good) / ukeire
     near = [k for k in range(34) if counts[k] or any(counts[n] for n in neighbours(k))]
-    better = [k for k in near if k not in good and best_width(counts, k) > width]
-    gains = [(4 - counts[k]) * math.log((2 + best_width(counts, k)) / (2 + width)) for k in better]
-    assert found["regular_width"] == pytest.approx(math.log(1 + width) - 3, abs=1e-5)
-    assert found["next_width"] == pytest.approx(following - 3, abs=1e-5)
+    better = [k for k in near if k not in good and best_ukeire(counts, k) > ukeire]
+    gains = [
+        (4 - counts[k]) * math.log((2 + best_ukeire(counts, k)) / (2 + ukeire)) for k in better
+    ]
+    assert found["regular_ukeire"] == pytest.approx(math.log(1 + ukeire) - 3, abs=1e-5)
+    assert found["next_ukeire"] == pytest.approx(following - 3, abs=1e-5)
     assert found["improving_tiles"] == pytest.approx(sum(4 - counts[k] for k in better) / 40)
     assert found["improvements"] == pytest.approx(sum(gains) / 20, abs=1e-5)
 
@@ -71,15 +73,19 @@ def test_widths_one_draw_ahead_equal_plain_counting(seed):
 @pytest.mark.parametrize(
     ("hand", "melds", "expected"),
     [
-        ("12m79m45p9p2s5s1z5z66z", [], {"edge_waits": 1, "closed_waits": 1, "open_waits": 1}),
+        ("12m79m45p9p2s5s1z5z66z", [], {"penchan": 1, "kanchan": 1, "ryanmen": 1}),
         ("12m79m45p9p2s5s1z5z66z", [], {"lone_terminals": 1, "lone_twos": 1, "lone_middles": 1}),
-        ("12m79m45p9p2s5s1z5z66z", [], {"lone_guests": 1, "value_singles": 1, "value_pairs": 1}),
-        ("234m234p23s55s678s", [], {"simples_1": 1, "colours_2": 0.5, "closed": 1, "shanten": 0}),
-        ("234m234p23s55s", [0], {"simples_4": 0, "open_without_yaku": 1, "colours_2": 0.5}),
-        ("45678m1p1122z", [0], {"flush_2": 0.5, "straight_2": 0.5, "pairs_4": 0}),
-        ("45678m1p1122z", [34 + 31], {"value_sets": 1, "open_without_yaku": 0}),
-        ("1122m5577p99s123z", [], {"pairs_2": 0.5, "shanten": 0.5, "triplets_5": 0.4}),
-        ("19m19p19s1234567z", [], {"orphans": 1, "no_pair": 1, "outside_3": 1}),
+        (
+            "12m79m45p9p2s5s1z5z66z",
+            [],
+            {"lone_guest_winds": 1, "yakuhai_singles": 1, "yakuhai_pairs": 1},
+        ),
+        ("234m234p23s55s678s", [], {"tanyao_1": 1, "sanshoku_2": 0.5, "closed": 1, "shanten": 0}),
+        ("234m234p23s55s", [0], {"tanyao_4": 0, "open_without_yaku": 1, "sanshoku_2": 0.5}),
+        ("45678m1p1122z", [0], {"flush_2": 0.5, "ittsu_2": 0.5, "chiitoitsu_4": 0}),
+        ("45678m1p1122z", [34 + 31], {"yakuhai_triplets": 1, "open_without_yaku": 0}),
+        ("1122m5577p99s123z", [], {"chiitoitsu_2": 0.5, "shanten": 0.5, "toitoi_5": 0.4}),
+        ("19m19p19s1234567z", [], {"kokushi": 1, "no_pair": 1, "chanta_3": 1}),
     ],
 )
 def test_blocks_and_yaku_are_counted(hand, melds, expected):
