@@ -1,5 +1,6 @@
 """Run tasks that need a `Table`: here, in worker processes, or on a dask cluster."""
 
+import contextlib
 import itertools
 import multiprocessing
 import os
@@ -17,6 +18,7 @@ Result = TypeVar("Result")
 
 _TASKS_PER_WORKER = 2  # one running and one waiting: no worker idles, and no queue grows
 _CONNECT_SECONDS = 15
+_WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
 _worker_table = Table()  # used in worker processes only
 
 
@@ -56,7 +58,7 @@ def _in_processes(
                 running.add(pool.submit(_on_worker_table, function, task))
             if not running:
                 return
-            done, running = futures.wait(running, return_when=futures.FIRST_COMPLETED)
+            done, running = futures.wait(running, _WAKE_SECONDS, futures.FIRST_COMPLETED)
             for future in done:
                 yield future.result()
     except futures.BrokenExecutor:
@@ -71,7 +73,8 @@ def _start_worker(lifeline: Connection) -> None:
     """A worker leaves Ctrl-C to its parent, and ends as soon as the parent lets go or dies."""
 
     def follow_parent() -> None:
-        lifeline.poll(None)
+        with contextlib.suppress(OSError):  # which is how Windows reports a closed pipe
+            lifeline.poll(None)
         os._exit(0)
 
     signal.signal(signal.SIGINT, lambda *_: None)

@@ -5,11 +5,9 @@ plain standard error of the sets' means when all of them are complete.
 """
 
 import math
-from functools import lru_cache
-from statistics import NormalDist
 from typing import NamedTuple
 
-_NEARLY_NORMAL = 1000  # degrees of freedom beyond which Student's t is taken as normal
+from scipy.special import stdtr, stdtrit
 
 
 class Estimate(NamedTuple):
@@ -57,36 +55,16 @@ class SetMean:
         totals, products, counts = self._moments
         residuals = max(0.0, totals - 2 * mean * products + mean * mean * counts)
         error = math.sqrt(residuals * self.sets / (self.sets - 1)) / self.count
-        return Estimate(
-            mean, error, error * t_quantile(0.975, min(self.sets - 1, _NEARLY_NORMAL + 1))
-        )
+        return Estimate(mean, error, error * t_quantile(0.975, self.sets - 1))
 
     def p_value(self) -> float | None:
         """The one-tailed level at which the mean differs from zero, in its own direction."""
         mean, error, _ = self.estimate()
         if not error:
             return None
-        return 1 - t_cdf(abs(mean) / error, self.sets - 1)
+        return float(stdtr(self.sets - 1, -abs(mean) / error))
 
 
-def t_cdf(t: float, degrees: int) -> float:
-    """Student's distribution, by the finite series that whole degrees of freedom allow."""
-    if degrees > _NEARLY_NORMAL:
-        return NormalDist().cdf(t)
-    angle = math.atan(t / math.sqrt(degrees))
-    cosine, odd = math.cos(angle), degrees % 2
-    term, series = cosine if odd else 1.0, 0.0
-    for power in range(odd, degrees - 1, 2):
-        series += term
-        term *= cosine * cosine * (power + 1) / (power + 2)
-    series *= math.sin(angle)
-    return 0.5 + ((angle + series) / math.pi if odd else series / 2)
-
-
-@lru_cache(maxsize=64)
 def t_quantile(level: float, degrees: int) -> float:
-    low, high = 0.0, 1000.0
-    while high - low > 1e-7:
-        middle = (low + high) / 2
-        low, high = (middle, high) if t_cdf(middle, degrees) < level else (low, middle)
-    return high
+    """Of Student's distribution."""
+    return float(stdtrit(degrees, level))

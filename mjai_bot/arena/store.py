@@ -5,20 +5,21 @@ has been played exactly when its result is there.
 """
 
 import contextlib
-import fcntl
-import os
 from collections.abc import Iterator
 from pathlib import Path
 
+import filelock
+import msgspec
 import orjson
 
 from mjai_bot.arena.plan import Setup
-from mjai_bot.arena.typed import restore
 from mjai_bot.estimate.files import parse_versioned
 from mjai_bot.table.results import GameResult, Message
 
 FORMAT_VERSION = 1
 _MAX_FILE_BYTES = 1 << 20
+# A field of the set-up that is not among these takes its default when an older folder lacks it.
+_ALWAYS_SAVED = ("rotations", "seed", "length", "rank_points", "timeout", "candidate", "models")
 
 
 class DamagedFileError(ValueError):
@@ -36,8 +37,11 @@ class Store:
         if not path.is_file():
             raise ValueError(f"{folder} is not a match's folder: it has no match.json")
         with _parsing(path):
-            setup: Setup = restore(Setup, _load(path)["setup"])
-            if not len(setup.players) == len(setup.rank_points) == 4:
+            saved = _load(path)["setup"]
+            setup = msgspec.convert(saved, Setup)
+            if missing := [key for key in _ALWAYS_SAVED if key not in saved]:
+                raise DamagedFileError(f"{path} is damaged: it has no {missing[0]!r}")
+            if len(setup.players) != 4:
                 raise DamagedFileError(f"{path} is damaged: it is not for four players")
             return cls(folder, setup)
 
@@ -46,17 +50,14 @@ class Store:
     def writing(cls, folder: Path, setup: Setup) -> Iterator["Store"]:
         """Begin a match in a folder, or go on with the one that is there."""
         folder.mkdir(parents=True, exist_ok=True)
-        lock = os.open(folder, os.O_RDONLY)
         try:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise ValueError(f"another match is running in {folder}") from None
+            held = filelock.FileLock(folder / ".lock").acquire(blocking=False)
+        except filelock.Timeout:
+            raise ValueError(f"another match is running in {folder}") from None
+        with held:
             store = cls(folder, setup)
             store._claim()
             yield store
-        finally:
-            os.close(lock)
 
     def _claim(self) -> None:
         """A folder is free until it has a game, so a command that failed can be corrected."""
@@ -96,7 +97,7 @@ class Store:
         if not path.exists():
             return None
         with _parsing(path):
-            result: GameResult = restore(GameResult, _load(path)["result"])
+            result = msgspec.convert(_load(path)["result"], GameResult)
             seated = [player.name for player in self.setup.seating(game)]
             if result.seed != self.setup.seed_of(game) or [s.name for s in result.seats] != seated:
                 raise DamagedFileError(f"{path} is not a game of this match")
@@ -130,5 +131,5 @@ def _load(path: Path) -> Message:
 def _parsing(path: Path) -> Iterator[None]:
     try:
         yield
-    except (orjson.JSONDecodeError, KeyError, TypeError) as error:
+    except (orjson.JSONDecodeError, msgspec.ValidationError, KeyError, TypeError) as error:
         raise DamagedFileError(f"{path} is damaged ({type(error).__name__}: {error})") from None

@@ -1,6 +1,7 @@
 """The `mjai-bot` command. Only the chosen command's module is imported, to start quickly."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -19,11 +20,15 @@ EXTRAS = {
     "riichienv": "arena",
     "rich": "arena",
     "psutil": "arena",
+    "filelock": "arena",
+    "msgspec": "arena",
+    "scipy": "arena",
     "dask": "cluster",
     "distributed": "cluster",
     "jansou": "records",
     "sklearn": "fit",
-    "scipy": "fit",
+    "jax": "train",
+    "optax": "train",
     "jinja2": "review",
     "websockets": "websocket",
 }
@@ -35,6 +40,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     # The arrays are small: a pool of BLAS threads would only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may be outside the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     if not arguments or arguments[0] not in COMMANDS:
         return _without_command(arguments)
     name = arguments[0]
@@ -44,8 +51,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         package = (error.name or "").partition(".")[0]
         if package not in EXTRAS:
             raise
-        extra = name if name in ("fit", "review") and package != "dask" else EXTRAS[package]
-        return _fail(name, f"{package} is missing; from the source, run: pip install '.[{extra}]'")
+        extra = EXTRAS[package]
+        if name in ("fit", "review") and extra not in ("cluster", "train"):
+            extra = name
+        return _fail(name, f'{package} is missing; from the source, run: pip install ".[{extra}]"')
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED

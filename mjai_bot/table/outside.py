@@ -38,6 +38,11 @@ _ORIGINAL_REASONS = {
 
 class OutsidePlayer(TrackedPlayer):
     def __init__(self, spec: PlayerSpec, seat: int) -> None:
+        if not hasattr(select, "poll"):
+            raise ValueError(
+                f"player {spec.name!r}: outside bots can be seated on Linux and macOS; "
+                "on Windows, run the match in WSL"
+            )
         super().__init__(spec, seat)
         self._child: Child | None = None
         self._timeout = 0.0

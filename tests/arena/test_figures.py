@@ -8,18 +8,12 @@ import statistics
 import pytest
 from scipy import stats
 
-from mjai_bot.arena.intervals import SetMean, t_cdf, t_quantile
+from mjai_bot.arena.intervals import SetMean
 from mjai_bot.arena.plan import Setup, line_up
 from mjai_bot.arena.tally import Tally
 from mjai_bot.table.results import Conduct, GameResult, HandResult, PairedResult, SeatResult
 from mjai_bot.table.specs import parse_spec
 from tests.support.arena_tools import logs, report
-
-
-@pytest.mark.parametrize("degrees", [1, 2, 3, 4, 9, 100, 999, 5000])
-def test_student(degrees):
-    assert t_quantile(0.975, degrees) == pytest.approx(stats.t.ppf(0.975, degrees), rel=1e-3)
-    assert t_cdf(1.3, degrees) == pytest.approx(stats.t.cdf(1.3, degrees), abs=1e-4)
 
 
 def test_the_interval_is_that_of_the_sets_means_in_any_order():
@@ -33,6 +27,8 @@ def test_the_interval_is_that_of_the_sets_means_in_any_order():
     means = list(map(statistics.fmean, sets))
     low, high = stats.ttest_1samp(means, 0).confidence_interval()
     assert mean.estimate() == pytest.approx(((low + high) / 2, stats.sem(means), (high - low) / 2))
+    one_tailed = stats.ttest_1samp(means, 0, alternative="greater").pvalue
+    assert mean.p_value() == pytest.approx(one_tailed, rel=1e-9, abs=0)
     assert mean.deviation == pytest.approx(statistics.stdev(value for _, value in values))
 
 

@@ -125,7 +125,7 @@ def test_a_missing_folder_or_extra_is_one_line(play, tmp_path, monkeypatch):
     assert (code, len(err.splitlines())) == (1, 1)
     monkeypatch.delitem(sys.modules, "mjai_bot.protocol.websocket", raising=False)
     monkeypatch.setitem(sys.modules, "websockets.exceptions", None)
-    assert "pip install '.[websocket]'" in play("ws://127.0.0.1:1/")[2]
+    assert 'pip install ".[websocket]"' in play("ws://127.0.0.1:1/")[2]
 
 
 def test_each_game_has_a_log_that_resumes_it(play, tmp_path):
