@@ -1,7 +1,6 @@
-"""Fits the shortfall network, so that a narrow search with it ranks moves as a wide search does.
+"""Fits the search correction, so that a narrow search with it ranks moves as a wide search does.
 
-The loss compares a decision's moves with each other, which no estimator of scikit-learn can do, so
-the descent (Adam) is written out here.
+The loss compares a decision's moves with each other, which no estimator of scikit-learn can do.
 """
 
 from collections.abc import Sequence
@@ -11,89 +10,65 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mjai_bot.estimate.files import Singles
-from mjai_bot.estimate.network import Layer, Network
+from mjai_bot.estimate.network import Network
 from mjai_bot.policy.search_correction import CORRECTION_FEATURES
+from mjai_bot.training.descent import Array, Schedule, minimise, new_layers
 from mjai_bot.training.examples import Example
 
+# isort: split
+# After descent, which says how to install jax if it is missing.
+import jax
+import jax.numpy as jnp
+
 _HIDDEN = 64
-_SOFTNESS = 0.4  # rank points: moves that are this close share the choice
-_LEVEL_WEIGHT = 0.05  # of the error in the values themselves, beside that in the choice
-_PASSES = 40
-_BATCH = 64  # decisions
-_RATE = 0.01
-_WARM_UP = 50  # steps
-_DECAY = 0.03
+_TEMPERATURE = 0.4  # rank points: moves that are this close share the choice
+_VALUE_WEIGHT = 0.05  # of the error in the values themselves, beside that in the choice
+_SCHEDULE = Schedule(passes=40, batch=64, learning_rate=0.01, weight_decay=0.03)
 
 
-class _Batch(NamedTuple):
-    """The rows of several decisions."""
+class _Targets(NamedTuple):
+    """Each is (decision, move), padded with zeros to the most moves of any decision."""
 
-    features: Singles
+    is_move: NDArray[np.bool_]
     head_start: Singles
     units: Singles
     narrow: Singles
     wide: Singles
-    sizes: NDArray[np.intp]
-
-    @classmethod
-    def of(cls, examples: Sequence[Example]) -> "_Batch":
-        rows = [
-            (e.features, e.head_start, e.unit * passes, narrow, wide)
-            for e, passes, narrow, wide in examples
-        ]
-        features, head_start, units, narrow, wide = (
-            np.concatenate(column).astype(np.float32) for column in zip(*rows, strict=True)
-        )
-        sizes = np.array([len(example.wide) for example in examples])
-        return cls(features, head_start, units, narrow, wide, sizes)
-
-    def choice(self, values: Singles) -> Singles:
-        """The softmax within each decision."""
-        starts = np.cumsum(self.sizes) - self.sizes
-        best = np.maximum.reduceat(values, starts).repeat(self.sizes)
-        weights = np.exp((values - best) / _SOFTNESS)
-        return np.asarray(weights / np.add.reduceat(weights, starts).repeat(self.sizes), np.float32)
 
 
 def fit_search_correction(examples: Sequence[Example]) -> Network:
-    rng = np.random.default_rng(0)
-    shuffled = [examples[index] for index in rng.permutation(len(examples))]
-    batches = [_Batch.of(shuffled[at : at + _BATCH]) for at in range(0, len(examples), _BATCH)]
-    mean = np.mean([batch.features.mean(axis=0) for batch in batches], axis=0)
-    for batch in batches:
-        batch.features[:] -= mean
-    shapes = (len(CORRECTION_FEATURES), _HIDDEN), (_HIDDEN,), (_HIDDEN, 1), (1,)
-    parameters = [rng.normal(0, 0.1, shape).astype(np.float32) for shape in shapes]
-    order = np.concatenate([rng.permutation(len(batches)) for _ in range(_PASSES)])
-    _descend(parameters, [batches[index] for index in order])
-    weights, bias, last, level = parameters
-    return Network(CORRECTION_FEATURES, [Layer(weights, bias - mean @ weights), Layer(last, level)])
+    if not examples:
+        raise ValueError("there are no examples to fit the search correction on")
+    sizes = np.array([len(example.wide) for example in examples])
+    is_move = np.arange(sizes.max()) < sizes[:, None]
+    features = np.zeros((*is_move.shape, len(CORRECTION_FEATURES)), np.float32)
+    head_start, units, narrow, wide = (np.zeros(is_move.shape, np.float32) for _ in range(4))
+    for decision, example in enumerate(examples):
+        moves = decision, slice(sizes[decision])
+        features[moves] = example.evidence.features
+        head_start[moves] = example.evidence.head_start
+        units[moves] = example.evidence.unit * example.passes
+        narrow[moves], wide[moves] = example.narrow, example.wide
+    layers = minimise(
+        _loss,
+        new_layers((len(CORRECTION_FEATURES), _HIDDEN, 1)),
+        features,
+        _Targets(is_move, head_start, units, narrow, wide),
+        _SCHEDULE,
+        centre=features.sum(axis=(0, 1), dtype=np.float64) / sizes.sum(),
+    )
+    return Network(CORRECTION_FEATURES, layers)
 
 
-def _descend(parameters: list[Singles], batches: Sequence[_Batch]) -> None:
-    moments = [(np.zeros_like(each), np.zeros_like(each)) for each in parameters]
-    for step, batch in enumerate(batches, 1):
-        rate = _RATE * (1 - step / len(batches)) * min(step / _WARM_UP, 1)
-        slopes = _gradient(parameters, batch)
-        for each, slope, (first, second) in zip(parameters, slopes, moments, strict=True):
-            first += 0.1 * (slope - first)
-            second += 0.01 * (slope * slope - second)
-            size = np.sqrt(second / (1 - 0.99**step)) + 1e-6
-            each -= rate * (first / size + _DECAY * (each.ndim == 2) * each)
-
-
-def _gradient(parameters: list[Singles], batch: _Batch) -> list[Singles]:
-    """Of the cross-entropy between the two choices, plus a little pseudo-Huber loss of values."""
-    weights, bias, last, level = parameters
-    hidden = np.maximum(batch.features @ weights + bias, 0)
-    softplus = np.logaddexp(0, (hidden @ last + level)[:, 0] + batch.head_start)
-    values = batch.narrow + batch.units * softplus
-    error = values - batch.wide
-    slope = batch.choice(values) - batch.choice(batch.wide)
-    slope += _LEVEL_WEIGHT * error / np.hypot(1, error) / batch.sizes.repeat(batch.sizes)
-    outer = (slope * batch.units * -np.expm1(-softplus))[:, None]
-    inner = outer * last.T * (hidden > 0)
-    return [batch.features.T @ inner, inner.sum(axis=0), hidden.T @ outer, outer.sum(axis=0)]
+def _loss(outputs: Array, targets: _Targets) -> Array:
+    """The cross-entropy between the two searches' choices, plus a pseudo-Huber loss of values."""
+    is_move, head_start, units, narrow, wide = targets
+    values = narrow + units * jax.nn.softplus(outputs.squeeze(-1) + head_start)
+    wanted = jax.nn.softmax(wide / _TEMPERATURE, where=is_move)
+    log_chosen = jax.nn.log_softmax(values / _TEMPERATURE, where=is_move)
+    cross_entropy = -(wanted * jnp.where(is_move, log_chosen, 0)).sum(axis=-1)
+    value_error = jnp.sqrt(1 + (values - wide) ** 2).mean(axis=-1, where=is_move)
+    return (_TEMPERATURE * cross_entropy + _VALUE_WEIGHT * value_error).mean()
 
 
 def mean_losses(examples: Sequence[Example], network: Network) -> tuple[float, float]:
