@@ -49,8 +49,9 @@ class BuildKernels(build_ext):
             flags, wide = MSVC_FLAGS, MSVC_WIDE if self.plat_name == "win-amd64" else {}
         else:
             flags, wide = GNU_FLAGS, GNU_WIDE if self.only_for_x86() else {}
+        added = os.environ.get("MJAI_BOT_CFLAGS", "").split()  # last, so that they win
         for kernel in self.extensions:
-            kernel.extra_compile_args = flags + wide.get(kernel.name.split("_")[-1], [])
+            kernel.extra_compile_args = flags + wide.get(kernel.name.split("_")[-1], []) + added
         super().build_extensions()
 
     def only_for_x86(self) -> bool:

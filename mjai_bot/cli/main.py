@@ -14,6 +14,7 @@ COMMANDS = {
     "fit": "fit the models on game records",
     "analyze": "rank the moves in one position",
     "review": "review one seat's play in a game record",
+    "engine": "serve as mjai-reviewer's engine, or set that up",
 }
 # The extra that brings each optional package.
 EXTRAS = {
@@ -32,6 +33,8 @@ EXTRAS = {
     "jinja2": "review",
     "websockets": "websocket",
 }
+# The extra that brings all that a command needs.
+_OWN_EXTRAS = {"match": "arena", "stats": "arena", "fit": "fit", "review": "review"}
 FAILED = 1
 INTERRUPTED = 130
 
@@ -42,6 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may be outside the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
+    if arguments[:1] == ["pipe_detailed"]:  # how mjai-reviewer starts akochan
+        arguments.insert(0, "engine")
     if not arguments or arguments[0] not in COMMANDS:
         return _without_command(arguments)
     name = arguments[0]
@@ -52,8 +57,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if package not in EXTRAS:
             raise
         extra = EXTRAS[package]
-        if name in ("fit", "review") and extra not in ("cluster", "train"):
-            extra = name
+        if name in _OWN_EXTRAS and extra not in ("cluster", "train"):
+            extra = _OWN_EXTRAS[name]
         return _fail(name, f'{package} is missing; from the source, run: pip install ".[{extra}]"')
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

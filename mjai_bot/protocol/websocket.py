@@ -5,6 +5,7 @@ Each reply carries its request's id, so that a late one is never taken for the n
 
 import ipaddress
 import logging
+import socket
 import ssl
 import time
 from collections import deque
@@ -54,6 +55,10 @@ def play_websocket(session: Session, url: SplitResult, token: str | None) -> Out
             return _Game(session, connection, token).play(validating)
     except ssl.SSLCertVerificationError as error:
         raise LastingRefusalError(f"the certificate is bad: {error.verify_message}") from None
+    except ImportError as error:
+        if "python-socks" not in str(error):
+            raise
+        raise ValueError("the environment names a SOCKS proxy: pip install python-socks") from None
     except InvalidStatus as error:
         status = error.response.status_code
         if status in (401, 403):
@@ -66,10 +71,12 @@ def play_websocket(session: Session, url: SplitResult, token: str | None) -> Out
 
 
 def _is_loopback(host: str) -> bool:
+    """The system reads the address, as it will to connect: it also takes forms such as 127.1."""
     try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
+        places = socket.getaddrinfo(host, None, flags=socket.AI_NUMERICHOST)
+    except (OSError, ValueError):
         return host == "localhost"
+    return all(ipaddress.ip_address(place[4][0]).is_loopback for place in places)
 
 
 def granted_seconds(request: Message) -> float | None:

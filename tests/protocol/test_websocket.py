@@ -3,6 +3,7 @@
 import contextlib
 import json
 import shutil
+import socket
 import ssl
 import subprocess
 import threading
@@ -12,6 +13,7 @@ from websockets.exceptions import ConnectionClosed
 
 from mjai_bot import Bot
 from mjai_bot.cli.main import main
+from mjai_bot.protocol import websocket
 from mjai_bot.protocol.session import Outcome
 from mjai_bot.protocol.websocket import granted_seconds
 from scripts.check.websocket_server import CLOCK, Host, listening
@@ -161,3 +163,27 @@ def test_certificates_are_verified(play, tmp_path, monkeypatch):
         assert "the certificate is bad" in err
         monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
         assert play(url)[0] == 0
+
+
+@pytest.fixture
+def socks_proxy(monkeypatch):
+    """The environment names a proxy, on a port that this test holds and that refuses callers."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        for name in ("no_proxy", "NO_PROXY"):
+            monkeypatch.delenv(name, raising=False)
+        for name in ("ws_proxy", "socks_proxy", "https_proxy", "http_proxy"):
+            monkeypatch.setenv(name, f"socks5://127.0.0.1:{held.getsockname()[1]}")
+        yield held.getsockname()[1]
+
+
+def test_a_short_form_of_loopback_needs_no_proxy(play, socks_proxy):
+    with listening(saying({"type": "start_game", "id": 0}, END), TOKEN) as url:
+        assert play(url.replace("127.0.0.1", "127.1"))[0] == Outcome.FINISHED
+
+
+def test_a_proxy_that_cannot_be_used_is_named_in_one_line(play, socks_proxy, monkeypatch):
+    monkeypatch.setattr(websocket, "_is_loopback", lambda host: False)
+    code, complaint = play(f"wss://127.0.0.1:{socks_proxy}/")
+    assert code != 0
+    assert "proxy" in complaint.lower() and len(complaint.splitlines()) == 1
