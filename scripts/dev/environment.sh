@@ -4,11 +4,15 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 
 # Makes .venv and installs this checkout with the given extras, unless that is up to date.
+# setup.py compiles only the kernels that have changed.
 prepare_environment() {
-    local venv=$root/.venv python=${PYTHON:-python3} sources
-    local stamp=$venv/installed-$1
+    local venv=$root/.venv python=${PYTHON:-python3} sources extra stale=
     sources=$(cd "$root" && pwd | cat - pyproject.toml setup.py ext/*/*.p[xy][dix] ext/*/*.h | cksum)
-    if [[ -f $stamp && $(<"$stamp") == "$sources" ]]; then
+    for extra; do
+        [[ -f $venv/installed-$extra && $(<"$venv/installed-$extra") == "$sources" ]] ||
+            stale+=,$extra
+    done
+    if [[ -z $stale ]]; then
         return
     fi
     if [[ ! -x $venv/bin/pip ]]; then
@@ -18,7 +22,9 @@ prepare_environment() {
         }
         "$python" -m venv "$venv" >&2
     fi
-    echo "Installing into .venv and compiling the kernels. This takes a few minutes once." >&2
-    "$venv/bin/python" -m pip install --quiet --editable "$root[$1]" >&2 </dev/null
-    echo "$sources" >"$stamp"
+    echo "Installing into .venv. The first time, compiling the kernels takes a minute or two." >&2
+    "$venv/bin/python" -m pip install --quiet --editable "$root[${stale#,}]" >&2 </dev/null
+    for extra; do
+        echo "$sources" >"$venv/installed-$extra"
+    done
 }

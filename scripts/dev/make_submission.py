@@ -41,8 +41,8 @@ def install(python: str, source: Path, target: Path) -> None:
     for name in FILES:
         shutil.copy(ROOT / name, source)
     for name in FOLDERS:
-        skipped = shutil.ignore_patterns("*.so", "__pycache__")
-        shutil.copytree(ROOT / name, source / name, symlinks=True, ignore=skipped)
+        skipped = shutil.ignore_patterns("*.so", "*.pyd", "__pycache__")
+        shutil.copytree(ROOT / name, source / name, ignore=skipped)
     options = ["--quiet", "--no-deps", "--no-compile", f"--target={target}"]
     subprocess.run([python, "-m", "pip", "install", *options, str(source), "orjson"], check=True)
     shutil.rmtree(target / "bin", ignore_errors=True)
