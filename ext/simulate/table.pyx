@@ -1,0 +1,142 @@
+"""A whole table under Tenhou's rules. Inside a hand nothing is allocated and the GIL is free."""
+
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from mjai_bot.ext.core.melds cimport (
+    CLOSED_KAN, OPEN_KAN, RUN, TRIPLET, add_melds, checked_meld, is_called, is_kan, meld_code,
+    meld_kind, meld_shape,
+)
+from mjai_bot.ext.core.scoring cimport Worth, appraise
+from mjai_bot.ext.core.shanten cimport Analysis, Hand, checked_size, digit, examine
+from mjai_bot.ext.core.tiles cimport ORPHANS, kind_of
+from mjai_bot.ext.platform.bits cimport bit, count_bits, lowest_bit
+from mjai_bot.ext.simulate.state cimport *
+
+include "wall.pxi"
+include "settle.pxi"
+include "legal.pxi"
+include "flow.pxi"
+include "views.pxi"
+
+
+cdef int checked_tile(int tile) except -1:
+    if not 0 <= tile < TILES:
+        raise ValueError("a tile is hidden: the table needs all hands and draws shown")
+    return tile
+
+
+cdef int reserve(uint8_t* counts, int tile) except -1:
+    if counts[checked_tile(tile)] == 0:
+        raise ValueError(f"there are more tiles of number {tile} than the set has")
+    counts[tile] -= 1
+    return tile
+
+
+cdef int follow_script(Table* table, hands, script) except -1:
+    cdef uint8_t[TILES] left
+    cdef int index
+    if [len(hand) for hand in hands] != [13] * 4:
+        raise ValueError("a deal is four hands of 13 tiles")
+    if len(script) != 3 or len(script[0]) > DRAWS or max(len(script[1]), len(script[2])) > 5:
+        raise ValueError(f"a hand has at most {DRAWS} draws, five markers and five ura markers")
+    for index, hand in enumerate(hands):
+        for tile in hand:
+            add_tile(&table.hands[index], reserve(table.wall.counts, tile))
+    memcpy(left, table.wall.counts, TILES)
+    for index, tiles in enumerate(script):
+        for tile in tiles:
+            table.wall.script[index][table.wall.scripted[index]] = reserve(left, tile)
+            table.wall.scripted[index] += 1
+    return 0
+
+
+cdef class Position:
+    """One hand, stopped where a seat has to answer. Moves are the codes of simulate/moves.py.
+
+    It is dealt from the seed, or from `hands` with a `script` of the draws, markers and ura
+    markers in their order. Beyond the script, tiles are random.
+    """
+
+    def __cinit__(
+        self, standing=None, int last_round=3, bint red_fives=True, uint64_t seed=0, hands=None,
+        script=((), (), ()),
+    ):
+        cdef Public* public = &self.table.public
+        public.last_round, public.red_fives, public.phase = last_round, red_fives, OVER
+        if standing is None:  # for `fork`
+            return
+        public.round, public.honba, public.sticks = standing[:3]
+        public.scores = standing[3]
+        if not (0 <= public.round < 16 and 0 <= public.honba < 1000 and 0 <= public.sticks < 1000):
+            raise ValueError(f"{standing} is not the standing before a hand")
+        if hands is None:
+            deal(&self.table, seed)
+            return
+        clear(&self.table)
+        reshuffle(&self.table, seed)
+        follow_script(&self.table, hands, script)
+        begin(&self.table)
+
+    def fork(self, seed=None):
+        """A copy. With a seed, all that nobody has seen is shuffled again."""
+        cdef Position other = Position()
+        other.table = self.table
+        if seed is not None:
+            reshuffle(&other.table, seed)
+        return other
+
+    @property
+    def actor(self):
+        """The seat to answer, or None once the hand is over."""
+        return None if self.table.public.phase == OVER else self.table.actor
+
+    @property
+    def on_offer(self):
+        """Whether the actor is to answer another seat's tile."""
+        return self.table.public.phase in (ON_DISCARD, ON_ADDED_KAN)
+
+    @property
+    def draws_left(self):
+        return self.table.public.wall
+
+    @property
+    def standing(self):
+        """The round, honba, sticks and scores, settled if the hand is over."""
+        cdef const Public* public = &self.table.public
+        return public.round, public.honba, public.sticks, tuple(public.scores)
+
+    @property
+    def outcome(self):
+        """The number of the settle.Ending and the payments, or None while the hand goes on."""
+        if self.table.public.phase != OVER:
+            return None
+        return self.table.ending, tuple(self.table.deltas)
+
+    def following(self):
+        """The next hand's standing, or None if the game is over."""
+        cdef Position after = self.fork()
+        if self.table.public.phase != OVER:
+            raise ValueError("the hand is not over")
+        return after.standing if next_hand(&after.table) else None
+
+    def legal(self):
+        cdef int[MOST_MOVES] moves
+        cdef int index, count = legal_moves(view_of(&self.table, self.table.actor), moves)
+        return [moves[index] for index in range(count)]
+
+    def play(self, int move):
+        """The drawn tile's twin in the hand may be discarded without TSUMOGIRI."""
+        legal = self.legal()
+        if move not in legal and move | TSUMOGIRI not in legal:
+            raise ValueError(f"move {move} is not legal here")
+        make(&self.table, move)
+
+    def view(self):
+        """All that the actor knows."""
+        cdef SeatView view
+        memset(&view, 0, sizeof(view))
+        memcpy(&view.public, &self.table.public, sizeof(Public))
+        memcpy(&view.own, &self.table.hands[self.table.actor], sizeof(Concealed))
+        view.seat = self.table.actor
+        return view_bytes(&view)

@@ -1,0 +1,1 @@
+"""A whole table, and the policy that plays hands out."""
