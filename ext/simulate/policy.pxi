@@ -1,0 +1,142 @@
+# The play-out policy: the candidate that a network scores highest. It sees only a View.
+
+cdef enum:
+    KOKUSHI_KINDS = 11  # with so many terminals and honours, a hand is played and not aborted
+
+cdef int SHARED = SHARED_FEATURES
+
+
+cdef int move_by_rule(View view, const int* moves, int count) noexcept nogil:
+    """An only move, a win or an abort; else -1."""
+    cdef int index
+    for index in range(count):
+        if moves[index] == WIN or count == 1:
+            return moves[index]
+    if moves[count - 1] == NINE_TERMINALS:
+        if count_bits(held_kinds(&view.own.packed) & ORPHANS) < KOKUSHI_KINDS:
+            return NINE_TERMINALS
+    return -1
+
+
+cdef void score_candidates(const Net* net, const Choice* choice, float* scores) noexcept nogil:
+    cdef float[WIDEST] start, out
+    cdef int index
+    start_rows(net, <const float*>&choice.situation, SHARED, start)
+    for index in range(choice.count):
+        finish_row(net, start, <const float*>&choice.rows[index], SHARED, out)
+        scores[index] = out[0]
+
+
+cdef int choose(const Net* net, View view) noexcept nogil:
+    cdef int[MOST_MOVES] moves
+    cdef float[MOST_CANDIDATES] scores
+    cdef Choice choice
+    cdef int index, best = 0, count = legal_moves(view, moves)
+    cdef int ruled = move_by_rule(view, moves, count)
+    if ruled >= 0:
+        return ruled
+    list_candidates(view, moves, count, &choice)
+    score_candidates(net, &choice, scores)
+    for index in range(choice.count):
+        if scores[index] > scores[best]:
+            best = index
+    return choice.moves[best]
+
+
+cdef inline void step(const Net* net, Table* table) noexcept nogil:
+    make(table, choose(net, view_of(table, table.actor)))
+
+
+cdef int weigh_view(bytes packed, Choice* choice) except -2:
+    """Lists the candidates of a packed view, and returns `move_by_rule`."""
+    cdef SeatView seen
+    cdef int[MOST_MOVES] moves
+    read_view(packed, &seen)
+    cdef View view = View(&seen.public, &seen.own, seen.seat)
+    cdef int count = legal_moves(view, moves)
+    list_candidates(view, moves, count, choice)
+    return move_by_rule(view, moves, count) if count else -1
+
+
+def candidate_features(bytes view):
+    """The candidates as (move, following tile), the features that they share, and their others."""
+    cdef Choice choice
+    cdef int index
+    weigh_view(view, &choice)
+    shared = np.empty(SHARED, np.float32)
+    rows = np.empty((choice.count, len(POLICY_FEATURES) - SHARED), np.float32)
+    memcpy(first_row(shared), &choice.situation, sizeof(Situation))
+    memcpy(first_row(rows), choice.rows, choice.count * sizeof(Prospects))
+    candidates = [(choice.moves[index], choice.follows[index]) for index in range(choice.count)]
+    return candidates, shared, rows
+
+
+cdef class PlayoutPolicy(FastNetwork):
+    """Its methods keep no state, so that threads may share one."""
+
+    def __cinit__(self, layers, instructions=None):
+        self.require(len(POLICY_FEATURES), 1)
+
+    def weigh(self, bytes view):
+        """The move that a rule dictates or None, and each candidate as (score, move, following)."""
+        cdef Choice choice
+        cdef float[MOST_CANDIDATES] scores
+        cdef int index, ruled = weigh_view(view, &choice)
+        score_candidates(&self.net, &choice, scores)
+        return None if ruled < 0 else ruled, [
+            (scores[index], choice.moves[index], choice.follows[index])
+            for index in range(choice.count)
+        ]
+
+    def move(self, Position position not None):
+        if position.table.public.phase == OVER:
+            raise ValueError("the hand is over")
+        return choose(&self.net, view_of(&position.table, position.table.actor))
+
+    def play_out(self, Position position not None, int move, uint64_t seed, int count):
+        """Plays the move and the rest of the hand `count` times, on walls that the seed fixes.
+
+        A row has the four scores and the sticks after the hand, and the number of its Ending.
+        """
+        cdef Table table, start = position.table
+        cdef int index
+        position.fork().play(move)
+        ends = np.zeros((count, 6), np.int32)
+        cdef int32_t* out = <int32_t*>first_row(ends)
+        with nogil:
+            for index in range(count):
+                table = start
+                reshuffle(&table, scramble(seed) + index)
+                make(&table, move)
+                while table.public.phase != OVER:
+                    step(&self.net, &table)
+                memcpy(out, table.public.scores, 4 * sizeof(int32_t))
+                out[4], out[5] = table.public.sticks, table.ending
+                out += 6
+        return ends
+
+
+def play_games(policies, Position first not None, uint64_t seed, int count):
+    """The final scores of whole games on consecutive seeds, from the standing of `first`."""
+    cdef const Net* nets[4]
+    cdef Table table, start = first.table
+    cdef PlayoutPolicy policy
+    cdef int index
+    policies = tuple(policies)
+    if len(policies) != 4 or None in policies:
+        raise ValueError("a game takes four policies")
+    for index, policy in enumerate(policies):
+        nets[index] = &policy.net
+    scores = np.zeros((count, 4), np.int32)
+    cdef int32_t* out = <int32_t*>first_row(scores)
+    with nogil:
+        for index in range(count):
+            table = start
+            while True:
+                deal(&table, seed + index)
+                while table.public.phase != OVER:
+                    step(nets[table.actor], &table)
+                if not next_hand(&table):
+                    break
+            memcpy(out + 4 * index, table.public.scores, 4 * sizeof(int32_t))
+    return scores

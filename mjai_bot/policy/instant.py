@@ -1,0 +1,51 @@
+"""The profile `instant`: the play-out policy as a player. It searches and prices nothing."""
+
+from collections.abc import Sequence
+
+from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.game.state import InformationSet
+from mjai_bot.game.tiles import HIDDEN
+from mjai_bot.policy.decision import Candidate, Decision, Method
+from mjai_bot.simulate.moves import move_of, view_of
+from mjai_bot.simulate.networks import POLICY, load_policy
+
+
+class InstantPolicy:
+    """Makes the move that the compiled table makes in its play-outs.
+
+    Under other rules than Tenhou's it plays legally, but as if they were Tenhou's.
+    """
+
+    def __init__(self, network: str = POLICY) -> None:
+        self._network = load_policy(network)
+
+    def decide(
+        self, info: InformationSet, actions: Sequence[Action], deadline: float | None = None
+    ) -> Decision:
+        """Ranks the legal actions. It is too quick to need the deadline."""
+        if len(actions) == 1:
+            return Decision([Candidate(actions[0], Method.FORCED)])
+        wins = [action for action in actions if action.type is ActionType.WIN]
+        candidates = [Candidate(wins[0], Method.RULE)] if wins else self._ranked(info, actions)
+        listed = {candidate.action for candidate in candidates}
+        others = [action for action in actions if action not in listed]
+        others.sort(key=lambda action: action.type is not ActionType.PASS)
+        return Decision(candidates + [Candidate(action, Method.RULE) for action in others])
+
+    def _ranked(self, info: InformationSet, actions: Sequence[Action]) -> list[Candidate]:
+        allowed = {move_of(action): action for action in actions}
+        ruled, weighed = self._network.weigh(view_of(info))
+        weighed.sort(key=lambda each: -each[0])
+        first = [Candidate(allowed[ruled], Method.RULE)] if ruled in allowed else []
+        return first + [
+            Candidate(allowed[move], Method.RULE, _discard(info, allowed[move], follow))
+            for _, move, follow in weighed
+            if move in allowed and move != ruled
+        ]
+
+
+def _discard(info: InformationSet, action: Action, tile: int) -> Action | None:
+    if tile == HIDDEN:
+        return None
+    drawn = action.type is ActionType.RIICHI and tile == info.drawn
+    return Action(ActionType.DISCARD, tile, tsumogiri=drawn)
