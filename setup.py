@@ -22,8 +22,10 @@ SHARED = "mjai_bot.ext.platform.memoryviews"
 # Without fused multiply-adds, every instruction set rounds alike and so plays the same move.
 GNU_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fsigned-char", "-Wno-unused"]
 MSVC_FLAGS = ["/std:c11", "/fp:precise"]
+# It adds no instructions. GCC's generic tuning copies a struct in pieces of 16 bytes, which stalls.
+TUNE = "-mtune=skylake-avx512"
 # By the end of a kernel's name. Such a kernel is imported only on a processor that can run it.
-GNU_WIDE = {"avx2": ["-mavx2"], "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl"]}
+GNU_WIDE = {"avx2": ["-mavx2", TUNE], "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl", TUNE]}
 MSVC_WIDE = {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 DIRECTIVES = {
     "language_level": 3,

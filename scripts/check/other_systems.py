@@ -3,7 +3,7 @@
     python scripts/check/other_systems.py aarch64
 
 It works on a copy in build/other_systems, where it also keeps the other system's Python. What
-follows the target goes to pytest, in place of tests/ext. docs/building.md lists the tools needed.
+follows the target goes to pytest, in place of the kernels' tests. See docs/building.md.
 """
 
 import argparse
@@ -142,7 +142,7 @@ def main() -> None:
         return run(*target.python, *words, environment=target.environment, cwd=copy, feed=feed)
 
     # The headers' test calls a compiler, which the other system does not have.
-    tests = args.tests or ["tests/ext", "--ignore=tests/ext/platform/test_headers.py"]
+    tests = args.tests or ["tests/ext", "tests/simulate", "--ignore=tests/ext/platform/test_headers.py"]
     print(there("-m", "pytest", "-q", *tests).splitlines()[-1].decode(), flush=True)
     if args.target == "plain-c":
         signature = ["scripts/dev/signature.py", "--profiles", "fast"]
