@@ -7,16 +7,15 @@ import unicodedata
 from pathlib import Path
 
 from mjai_bot.cli.options import add_bot_options
-from mjai_bot.cli.review import add_record_options, advisor_of, print_json, replay_of, whole
-from mjai_bot.game.legal import legal_actions
-from mjai_bot.game.rules import Rules
+from mjai_bot.cli.review import add_record_options, advisor_options, print_json, replay_of, whole
+from mjai_bot.game.rules import choose_rules
 from mjai_bot.game.state import WALL
-from mjai_bot.game.tiles import NAMES
-from mjai_bot.review.advice import FORMAT_VERSION
-from mjai_bot.review.lookup import choice_at, numbered_choice
+from mjai_bot.review.advice import FORMAT_VERSION, Advisor
+from mjai_bot.review.analysis import analyze_position
+from mjai_bot.review.lookup import choice_at, find_game, numbered_choice
 from mjai_bot.review.notation import marker_of, parse_round, parse_side, parse_tiles, parse_wind
-from mjai_bot.review.position import LAST_TURN, Position, information_set, meld_of
-from mjai_bot.review.replay import Choice
+from mjai_bot.review.position import LAST_TURN, Position, meld_of
+from mjai_bot.review.view import Json, Onlooker
 
 _TYPED_ONLY = (
     *("dora", "markers", "wind", "sticks", "wall", "scores", "no_red"),
@@ -31,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "hand",
         nargs="+",
         metavar="HAND|RECORD",
-        help="tiles such as 234578m1689p357s1z, the drawn one last; or a game record",
+        help="tiles such as 234578m1689p357s1z, the drawn one last if any; or a game record",
     )
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     add = parser.add_argument_group("the moment, of a typed hand or in a record").add_argument
@@ -58,14 +57,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     text = " ".join(args.hand)
-    choice = _recorded(Path(text), args) if _names_a_file(text) else _typed(text, args)
-    advice = advisor_of(args).advise(choice.info, choice.actions, choice.played)
+    advice = _recorded(Path(text), args) if _names_a_file(text) else _typed(text, args)
     if args.json:
-        print_json({"version": FORMAT_VERSION, "seat": choice.info.seat, **advice})
+        print_json(advice)
     else:
         from mjai_bot.review.text import print_advice
 
-        print_advice(advice, choice.info.seat)
+        print_advice(advice, advice["seat"])
     return 0
 
 
@@ -80,26 +78,27 @@ def _refuse(args: argparse.Namespace, names: tuple[str, ...], reason: str) -> No
             raise ValueError(f"--{name.replace('_', '-')} {reason}")
 
 
-def _recorded(path: Path, args: argparse.Namespace) -> Choice:
+def _recorded(path: Path, args: argparse.Namespace) -> Json:
     _refuse(args, _TYPED_ONLY, "describes a typed hand, not a record")
-    replay = replay_of(path, args)
+    replay = replay_of(find_game(path, args.game), args)
     if args.decision is not None or args.round is None:
         _refuse(args, ("round", "turn", "honba"), "needs --round, and no --decision")
-        return numbered_choice(replay, args.decision)
-    return choice_at(replay, parse_round(args.round), args.honba, args.turn or 1)
+        choice = numbered_choice(replay, args.decision)
+    else:
+        choice = choice_at(replay, parse_round(args.round), args.honba, args.turn or 1)
+    onlooker = Onlooker()
+    for event in filter(None, replay.events[: choice.event + 1]):
+        onlooker.apply(event)
+    advisor = Advisor(**advisor_options(args))
+    advice = advisor.advise(choice.info, choice.actions, choice.played, onlooker.added)
+    return {"version": FORMAT_VERSION, "seat": replay.seat, **advice, "notices": replay.notices}
 
 
-def _typed(text: str, args: argparse.Namespace) -> Choice:
+def _typed(text: str, args: argparse.Namespace) -> Json:
     _refuse(args, _RECORD_ONLY, "goes with a record; a typed hand takes --wind and --turn")
-    rules = Rules(args.length or "half", not args.no_red)
-    position = _position(text, args)
-    if position.round > rules.last_round + 4:
-        raise ValueError(f"the {rules.length} game ends before {args.round}")
-    info = information_set(position, rules)
-    actions = legal_actions(info)
-    if not actions and position.offer is not None:
-        raise ValueError(f"the hand cannot call or win on {NAMES[position.offer[1]]}")
-    return Choice(info, 0, actions, None)
+    length = args.length and f"length={args.length}"
+    rules = choose_rules(args.rules, length, "red_fives=no" if args.no_red else None)
+    return analyze_position(_position(text, args), rules, Advisor(**advisor_options(args)))
 
 
 def _position(text: str, args: argparse.Namespace) -> Position:
@@ -144,6 +143,8 @@ def _owned(entry: str, wind: int) -> tuple[int, list[int]]:
 
 def _scores(text: str) -> list[int]:
     parts = re.split(r"[\s,/;、]+", _plain(text).strip())
+    if len(parts) == 3:
+        raise ValueError(f"--scores {text}: three scores are a three-player game; give four")
     if len(parts) != 4 or not all(re.fullmatch(r"-?[0-9]{1,4}00|0", part) for part in parts):
         raise ValueError(f"--scores {text}: give four scores such as 25000,31200,19800,24000")
     return [int(part) for part in parts]

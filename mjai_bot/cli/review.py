@@ -1,25 +1,43 @@
-"""`mjai-bot review`: one seat's play in a record, beside the bot's."""
+"""`mjai-bot review`: one player's play in a record or in many, beside the bot's."""
 
 import argparse
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import orjson
 
 from mjai_bot.cli.options import add_bot_options, bot_options
-from mjai_bot.review.advice import Advisor, Json
-from mjai_bot.review.lookup import find_game, find_seat
+from mjai_bot.records import Game, read_file
+from mjai_bot.review.advice import Advisor
+from mjai_bot.review.lookup import find_seat, pick_game
 from mjai_bot.review.replay import Replay
 from mjai_bot.review.report import review_game
+from mjai_bot.review.view import Json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("record", type=Path, help="an mjai log, or a Tenhou XML or JSON record")
+    parser.add_argument(
+        "records",
+        nargs="+",
+        type=Path,
+        metavar="RECORD",
+        help="files or folders of games: mjai, Tenhou XML, tenhou.net/6, Mahjong Soul, Majiang or "
+        "mjai-reviewer. Several games give an overview of the player's habits",
+    )
+    parser.add_argument(
+        "--jobs", type=whole(1), metavar="J", help="games at a time (default: one for each core)"
+    )
     add_record_options(parser)
     group = parser.add_argument_group("output")
     group.add_argument(
-        "--top", type=whole(0), default=10, metavar="N", help="decisions to list (default: 10)"
+        "--top",
+        type=whole(0),
+        default=10,
+        metavar="N",
+        help="decisions, or habits, to list (default: 10)",
     )
     group.add_argument(
         "--mistake",
@@ -27,29 +45,77 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="POINTS",
         help="the loss from which a move is a mistake (default: 1 with the default rank points)",
     )
-    group.add_argument("--json", action="store_true", help="print every decision as JSON")
-    group.add_argument("--out", type=Path, metavar="FILE.html", help="also write the review page")
+    group.add_argument("--json", action="store_true", help="print the review as JSON")
+    group.add_argument(
+        "--out",
+        type=Path,
+        metavar="FILE.html",
+        help="also write the page; for several games, each one's goes in the folder FILE-games",
+    )
     add_bot_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    replay = replay_of(args.record, args)
-    if args.out is not None and args.out.exists() and args.out.samefile(args.record):
-        raise ValueError(f"--out {args.out} would overwrite the record")
-    review = review_game(replay, advisor_of(args), args.mistake)
-    if args.out is not None:
-        from mjai_bot.review.page import render
+    from mjai_bot.review.page import render, render_overview
+    from mjai_bot.review.report_text import print_overview, print_review
 
-        args.out.parent.mkdir(parents=True, exist_ok=True)
-        args.out.write_text(render(review), encoding="utf-8")
+    game = _only_game(args)
+    review = _review_many(args) if game is None else _review_one(game, args)
+    if args.out is not None:
+        page = render_overview(review) if game is None else render(review)
+        args.out.write_text(page, encoding="utf-8")
         print(f"Wrote {args.out}", file=sys.stderr)
     if args.json:
         print_json(review)
     else:
-        from mjai_bot.review.text import print_review
-
-        print_review(review, args.top)
+        (print_overview if game is None else print_review)(review, args.top)
     return 0
+
+
+def _only_game(args: argparse.Namespace) -> Game | None:
+    """None if the arguments name a folder or several games."""
+    first, *others = args.records
+    if others or first.is_dir():
+        if args.game is not None:
+            raise ValueError("--game chooses among the games of one file")
+        return None
+    results = read_file(first)
+    return pick_game(first, results, args.game) if args.game or len(results) == 1 else None
+
+
+def _review_one(game: Game, args: argparse.Namespace) -> Json:
+    from mjai_bot.review.terminal import progress_bar
+
+    replay = replay_of(game, args)
+    _prepare_output(args.out, args.records)
+    with progress_bar("Reviewing") as progress:
+        return review_game(replay, Advisor(**advisor_options(args)), args.mistake, progress)
+
+
+def _review_many(args: argparse.Namespace) -> Json:
+    from mjai_bot.review.many import Request, record_files, review_games
+    from mjai_bot.review.terminal import progress_bar
+
+    files = record_files(args.records)
+    _prepare_output(args.out, files)
+    pages = args.out and args.out.with_name(f"{args.out.stem}-games")
+    request = Request(
+        args.player, args.seat, args.rules, args.length, args.mistake, advisor_options(args), pages
+    )
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    with progress_bar("Reviewing games") as progress:
+        return review_games(files, request, args.jobs or max(cores // args.threads, 1), progress)
+
+
+def _prepare_output(out: Path | None, records: list[Path]) -> None:
+    """A place that cannot take the page is found before the work is done."""
+    if out is None:
+        return
+    if out.is_dir():
+        raise ValueError(f"--out {out} is a folder; name a file such as {out / 'review.html'}")
+    if out.exists() and any(map(out.samefile, records)):
+        raise ValueError(f"--out {out} would overwrite the record")
+    out.parent.mkdir(parents=True, exist_ok=True)
 
 
 def add_record_options(parser: argparse.ArgumentParser) -> None:
@@ -60,15 +126,13 @@ def add_record_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--game", type=whole(1), metavar="N", help="in a file of several games")
 
 
-def replay_of(path: Path, args: argparse.Namespace) -> Replay:
-    game = find_game(path, args.game)
-    return Replay(game, find_seat(game, args.seat, args.player), args.length)
+def replay_of(game: Game, args: argparse.Namespace) -> Replay:
+    return Replay(game, find_seat(game, args.seat, args.player), args.length, args.rules)
 
 
-def advisor_of(args: argparse.Namespace) -> Advisor:
-    options = bot_options(args)
-    del options["length"]  # it belongs to the position
-    return Advisor(**options)
+def advisor_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `Advisor`. The rules and the length belong to the position."""
+    return {k: v for k, v in bot_options(args).items() if k not in ("rules", "length")}
 
 
 def print_json(document: Json) -> None:

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from mjai_bot.explain.prospects import tile_let_go
+from mjai_bot.explain.words import percent, risk_text, rounded, signed
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.tiles import NAMES, kinds_in
 from mjai_bot.protocol.codec import encode_action
@@ -50,8 +52,8 @@ def meta(decision: Decision, seat: int) -> dict[str, Any]:
 
 def figures(decision: Decision, candidate: Candidate, seat: int) -> dict[str, Any]:
     """One candidate as JSON values."""
-    chances = candidate.scenarios
-    scenarios = None if chances is None else {k: _round(p) for k, p in chances._asdict().items()}
+    chances, risk = candidate.scenarios, _deal_in(decision, candidate)
+    scenarios = None if chances is None else {k: rounded(p) for k, p in chances._asdict().items()}
     return {
         "move": describe(candidate.action, candidate.follow),
         "action": encode_action(candidate.action, seat),
@@ -61,7 +63,7 @@ def figures(decision: Decision, candidate: Candidate, seat: int) -> dict[str, An
         "shortfall": _round(candidate.shortfall, 3),
         "win_chance": None if scenarios is None else scenarios["win"],
         "win_points": None if candidate.win_points is None else round(float(candidate.win_points)),
-        "deal_in": _round(_deal_in(decision, candidate)),
+        "deal_in": None if risk is None else rounded(risk),
         "shanten": None if candidate.shanten is None else int(candidate.shanten),
         "useful": [NAMES[kind] for kind in kinds_in(candidate.useful)],
         "scenarios": scenarios,
@@ -88,6 +90,13 @@ def describe(action: Action, follow: Action | None = None) -> str:
     return words if follow is None else f"{words}, {describe(follow)}"
 
 
+def win_text(method: str, probability: float, label: str = "") -> str:
+    """The chance of winning. A fold has none because it does not try."""
+    if method == "folding":
+        return "fold"
+    return label + ("100%" if method == "settled" and probability else percent(probability))
+
+
 def _shown(decision: Decision, candidate: Candidate) -> dict[str, Any]:
     action, follow = candidate.action, candidate.follow
     tiles = (action.tile, *action.consumed, None if follow is None else follow.tile)
@@ -102,16 +111,17 @@ def _shown(decision: Decision, candidate: Candidate) -> dict[str, Any]:
 def _value_text(candidate: Candidate) -> str:
     if candidate.value is None:
         return UNPRICED.get(candidate.method.value, "not priced")
-    return f"{candidate.value:+.1f} pt ({candidate.method.value})"
+    return f"{signed(candidate.value, 1)} pt ({candidate.method.value})"
 
 
 def _note(decision: Decision, candidate: Candidate) -> str:
     parts = []
     if candidate.scenarios is not None:
         worth = f" for {candidate.win_points:.0f}" if candidate.win_points else ""
-        parts.append(f"win {candidate.scenarios.win:.0%}{worth}")
-    if (risk := _deal_in(decision, candidate)) is not None:
-        parts.append(f"deal-in {risk:.1%}")
+        parts.append(win_text(candidate.method.value, candidate.scenarios.win, "win ") + worth)
+    risk = _deal_in(decision, candidate)
+    if risk is not None and tile_let_go(candidate.action, candidate.follow) is not None:
+        parts.append(f"deal-in {risk_text(risk)}" if risk else "safe")
     if shortfall := _round(candidate.shortfall, 1):
         parts.append(f"{shortfall:.1f} pt of the value for lines not searched")
     return ", ".join(parts)
@@ -122,5 +132,5 @@ def _deal_in(decision: Decision, candidate: Candidate) -> float | None:
     return None if decision.reading is None else candidate.deal_in
 
 
-def _round(number: float | None, digits: int = 6) -> float | None:
-    return None if number is None else round(float(number), digits)
+def _round(number: float | None, digits: int) -> float | None:
+    return None if number is None else round(float(number), digits) + 0.0  # never -0.0

@@ -3,32 +3,36 @@
 The figures are those of the policy's own `Decision`; nothing is priced again for display.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
 
 import numpy as np
 
 from mjai_bot.estimate.models import load_models
+from mjai_bot.explain.placing import is_last_hand
+from mjai_bot.explain.prospects import Prospect, prospect_of, tile_let_go
+from mjai_bot.explain.reasons import damaten_of, reasons_for, rival_of
 from mjai_bot.explain.reply import describe, figures
-from mjai_bot.game.actions import Action
-from mjai_bot.game.events import Call, Discard
-from mjai_bot.game.melds import Meld
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS, RankPoints
+from mjai_bot.explain.safety import safety_of
+from mjai_bot.explain.words import rounded
+from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.game.payoff import Payoff, PayoffChoice, choose_payoff
+from mjai_bot.game.rules import RankPoints, Rules
+from mjai_bot.game.settle import win_deltas
 from mjai_bot.game.state import InformationSet
-from mjai_bot.game.tiles import KIND_OF, NAMES, Tile, dora_of, kinds_in
+from mjai_bot.game.tiles import KIND_OF, NAMES, Kind, Tile
 from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.decision import Candidate, Decision
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.protocol.codec import action_key, encode_action
+from mjai_bot.review.habits import HABITS, habit_of
 from mjai_bot.review.notation import in_order, round_name
-from mjai_bot.review.position import StandIn
 from mjai_bot.review.replay import Move, turn_of
-
-Json: TypeAlias = dict[str, Any]
+from mjai_bot.review.view import Json, table_view
 
 FORMAT_VERSION = 1
 TIE = 1e-3  # rank points within which two moves are equally good
+_LEAST_RISK = 1e-9  # stands for a risk that the rules allow, but that is too small for the model
 
 
 class Advisor:
@@ -37,33 +41,71 @@ class Advisor:
     def __init__(
         self,
         *,
-        rank_points: RankPoints = DEFAULT_RANK_POINTS,
+        payoff: PayoffChoice = None,
+        rank_points: RankPoints | None = None,
         profile: str = "default",
         models: Path | None = None,
         threads: int = 1,
         paper: bool = False,
         policy: Path | None = None,
     ) -> None:
-        self.rank_points = rank_points
+        self._asked = payoff or rank_points
         self.profile = profile
         self.paper = paper
         self._models = load_models(models)
-        config = policy_config(profile, paper, changes=policy)
-        self._policy = Policy(self._models, rank_points, config, threads, explain=True)
+        self._config = policy_config(profile, paper, changes=policy)
+        if getattr(self._config, "playout_policy", None):
+            raise ValueError("the instant profile gives no values; choose fast, default or deep")
+        self._threads = threads
+        self._policy: tuple[Payoff, Policy] | None = None
+
+    def payoff(self, rules: Rules) -> Payoff:
+        """What is played for under these rules."""
+        return choose_payoff(self._asked, rules)
+
+    def _policy_for(self, rules: Rules) -> Policy:
+        payoff = self.payoff(rules)
+        if self._policy is None or self._policy[0] != payoff:
+            policy = Policy(self._models, payoff, self._config, self._threads, explain=True)
+            self._policy = payoff, policy
+        return self._policy[1]
 
     def advise(
-        self, info: InformationSet, actions: Sequence[Action], played: Move | None = None
+        self,
+        info: InformationSet,
+        actions: Sequence[Action],
+        played: Move | None = None,
+        added: Mapping[Kind, Tile] | None = None,
     ) -> Json:
-        """The table, the ranked candidates, the reading of each opponent and the verdict."""
-        decision = self._policy.decide(info, list(actions))
+        """The table, the ranked candidates with reasons, each opponent's threat, and the verdict.
+
+        `added` is an `Onlooker`'s, and only tells how to draw an added kan.
+        """
+        decision = self._policy_for(info.rules).decide(info, list(actions))
+        prospects = [prospect_of(info, c.action, c.follow) for c in decision.candidates]
+        candidates = [
+            _candidate(info, decision, *pair)
+            for pair in zip(decision.candidates, prospects, strict=True)
+        ]
+        verdict = None if played is None else _verdict(decision, played, info.seat)
+        rival = (verdict and verdict["candidate"]) or rival_of(decision)
+        reasons = reasons_for(info, decision, prospects, rival) if rival else []
+        if verdict and verdict["candidate"] and not verdict["agrees"]:
+            own = candidates[verdict["candidate"]]
+            habit = habit_of(candidates[0], own, reasons[0].kind, is_last_hand(info))
+            verdict.update(habit=habit, subject=HABITS[habit][0])
         return {
             "round": round_name(info.round, info.honba),
             "turn": turn_of(info),
-            "table": _table(info),
-            "candidates": [_candidate(info, decision, c) for c in decision.candidates],
+            "table": table_view(info, added),
+            "candidates": candidates,
+            "compared": rival,
+            "reasons": [reason._asdict() for reason in reasons],
+            "by_rule": getattr(decision, "by_rule", False),
+            "search_error": round(getattr(decision, "search_error", 0.0), 3),
             "opponents": _opponents(info, decision),
             "hands_searched": int(decision.hands_searched),
-            "played": None if played is None else _verdict(decision, played, info.seat),
+            "played": verdict,
         }
 
     def rank_chances(self, info: InformationSet) -> list[list[float]]:
@@ -73,80 +115,66 @@ class Advisor:
         return [[round(float(chance), 4) for chance in row] for row in chances]
 
 
-def _names(tiles: Sequence[Tile]) -> list[str]:
-    return [NAMES[tile] for tile in tiles]
-
-
-def _table(info: InformationSet) -> Json:
-    held = list(info.hand)
-    if info.drawn is not None:
-        held.remove(info.drawn)
-    last = info.last_event
-    offered = None
-    if isinstance(last, Discard | Call) and last.actor != info.seat and last.tile is not None:
-        offered = {"seat": last.actor, "tile": NAMES[last.tile], "kan": isinstance(last, Call)}
+def prospect_view(info: InformationSet, prospect: Prospect, riichi: bool) -> Json:
+    """The hand's yaku, and for each wait the points of a ron without riichi: None if no yaku."""
+    left = (info.seat + 3) % 4
     return {
-        "dealer": info.dealer,
-        "honba": info.honba,
-        "sticks": info.sticks,
-        "wall": info.wall,
-        "dora_markers": _names(info.dora_markers),
-        "dora": _names([dora_of(marker) for marker in info.dora_markers]),
-        "hand": _names(in_order(held)),
-        "drawn": None if info.drawn is None else NAMES[info.drawn],
-        "offered": offered,
-        "furiten": bool(info.furiten),
-        "players": [_player(info, seat) for seat in range(4)],
+        "useful_count": prospect.ukeire,
+        "aims": ["riichi"] * riichi + list(prospect.aims),
+        "dora": prospect.dora,
+        "furiten": prospect.furiten,
+        "waits": [
+            {
+                "tile": NAMES[kind],
+                "left": count,
+                "ron": ron and win_deltas(ron.basic, info.seat, left, info.dealer)[info.seat],
+            }
+            for kind, count, ron in prospect.waits
+        ],
     }
 
 
-def _player(info: InformationSet, seat: int) -> Json:
-    player = info.players[seat]
-    river = [entry for entry in player.river if not isinstance(entry, StandIn)]
-    return {
-        "wind": NAMES[info.seat_wind(seat)],
-        "score": info.scores[seat],
-        "riichi": player.riichi,
-        "river": _names([entry.tile for entry in river]),
-        "unknown_discards": len(player.river) - len(river),
-        # Places in the river, from 0.
-        "riichi_at": next((i for i, entry in enumerate(river) if entry.riichi), None),
-        "tsumogiri": [i for i, entry in enumerate(river) if entry.tsumogiri],
-        "called": [i for i, entry in enumerate(river) if entry.called],
-        "melds": [_meld(meld) for meld in player.melds],
-    }
+def _candidate(
+    info: InformationSet, decision: Decision, candidate: Candidate, prospect: Prospect | None
+) -> Json:
+    shown = figures(decision, candidate, info.seat)
+    tile = tile_let_go(candidate.action, candidate.follow)
+    if tile is not None and shown["deal_in"] == 0 and not _is_safe(info, KIND_OF[tile]):
+        shown["deal_in"] = _LEAST_RISK
+    if prospect is None:
+        return {**shown, "useful_count": 0, "aims": [], "dora": None, "furiten": False, "waits": []}
+    declared = info.me.riichi or candidate.action.type is ActionType.RIICHI
+    shown |= prospect_view(info, prospect, declared or (prospect.closed and not prospect.aims))
+    if (silent := damaten_of(candidate)) is not None:
+        row = _candidate(info, decision, silent, prospect)
+        shown["damaten"] = {**row, "move": f"damaten, {row['move']}", "aims": list(prospect.aims)}
+    return shown
 
 
-def _meld(meld: Meld) -> Json:
-    return {
-        "type": meld.type.value,
-        "tiles": _names(in_order(meld.tiles)),
-        "called": None if meld.called is None else NAMES[meld.called],
-        "source": meld.source,
-    }
-
-
-def _candidate(info: InformationSet, decision: Decision, candidate: Candidate) -> Json:
-    unseen = sum(info.unseen[kind] for kind in kinds_in(candidate.useful))
-    return {**figures(decision, candidate, info.seat), "useful_count": unseen}
+def _is_safe(info: InformationSet, kind: Kind) -> bool:
+    return all(safety_of(info, seat, kind).is_safe for seat in range(4) if seat != info.seat)
 
 
 def _opponents(info: InformationSet, decision: Decision) -> list[Json]:
-    """Right, across and left: the chance of tenpai, and of a ron on each tile of the hand."""
+    """Right, across and left: the chance of tenpai, and of a ron on each tile, with its cause."""
     reading = decision.reading
     if reading is None:
         return []
-    risk = reading.risk
-    return [
-        {
-            "seat": seat,
-            "tenpai": round(float(reading.tenpai[0, seat, 0]), 4),
-            "risk": {
-                NAMES[t]: round(float(risk[seat, KIND_OF[t]]), 6) for t in in_order(info.hand)
-            },
-        }
-        for seat in ((info.seat + step) % 4 for step in (1, 2, 3))
-    ]
+    risk, opponents = reading.risk, []
+    for seat in ((info.seat + step) % 4 for step in (1, 2, 3)):
+        safety = {tile: safety_of(info, seat, KIND_OF[tile]) for tile in in_order(info.hand)}
+        opponents.append(
+            {
+                "seat": seat,
+                "tenpai": rounded(reading.tenpai[0, seat, 0], 4),
+                "risk": {
+                    NAMES[t]: 0.0 if why.is_safe else rounded(risk[seat, KIND_OF[t]]) or _LEAST_RISK
+                    for t, why in safety.items()
+                },
+                "why": {NAMES[tile]: why.value for tile, why in safety.items()},
+            }
+        )
+    return opponents
 
 
 def _verdict(decision: Decision, played: Move, seat: int) -> Json:
@@ -163,6 +191,8 @@ def _verdict(decision: Decision, played: Move, seat: int) -> Json:
         "candidate": place,
         "agrees": place == 0 or (loss is not None and loss < TIE),
         "loss": None if loss is None else round(loss, 3),
+        "habit": None,
+        "subject": None,
     }
 
 

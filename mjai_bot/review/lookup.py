@@ -1,6 +1,7 @@
 """Finding the game, the seat and the position that a command names."""
 
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 from mjai_bot.records import Game, RecordError, Skipped, read_file
@@ -10,7 +11,11 @@ from mjai_bot.review.replay import Choice, Replay, turn_of
 
 def find_game(path: Path, number: int | None = None) -> Game:
     """The only game of a file, or the one of that number, from 1."""
-    results = read_file(path)
+    return pick_game(path, read_file(path), number)
+
+
+def pick_game(path: Path, results: Sequence[Game | Skipped], number: int | None = None) -> Game:
+    """`find_game`, for a file that has been read."""
     if number is None and len(results) > 1:
         raise RecordError(f"{path} holds {len(results)} games; choose one with --game N")
     if number is not None and number > len(results) and isinstance(results[0], Game):
@@ -22,7 +27,7 @@ def find_game(path: Path, number: int | None = None) -> Game:
 
 
 def find_seat(game: Game, seat: int | None = None, player: str | None = None) -> int:
-    """The seat given, the player's, or the only one whose tiles the record shows."""
+    """The seat given, the player's, the only one whose tiles the record shows, or its owner's."""
     if seat is not None:
         return seat
     seats = list(game.seats)
@@ -32,6 +37,8 @@ def find_seat(game: Game, seat: int | None = None, player: str | None = None) ->
         ]
     if len(seats) == 1:
         return seats[0]
+    if player is None and type(owner := game.events[0].get("id")) is int and owner in seats:
+        return owner
     if player is None:
         problem = "choose a player with --seat N or --player NAME"
     else:

@@ -12,10 +12,10 @@ from itertools import cycle, islice
 from mjai_bot.game.events import Discard, Draw
 from mjai_bot.game.melds import Meld, MeldType, is_closed
 from mjai_bot.game.rules import Rules
-from mjai_bot.game.settle import STARTING_SCORE, STICK
+from mjai_bot.game.settle import STICK
 from mjai_bot.game.state import MOST_KANS, WALL, InformationSet, RiverTile
 from mjai_bot.game.tiles import KIND_OF, KINDS, NAMES, RED_FIVES, Tile, count_kinds
-from mjai_bot.review.notation import SIDES, compact, parse_tiles
+from mjai_bot.review.notation import SIDES, compact, parse_tiles, round_name
 
 LAST_TURN = 24  # more than 18 only if calls keep skipping the others
 # An ordinary river: honours and terminals first, then inwards, no suit favoured.
@@ -55,8 +55,13 @@ def meld_of(tiles: list[Tile], *, closed: bool = False) -> Meld:
 
 
 def information_set(position: Position, rules: Rules) -> InformationSet:
-    """The position, with the own seat to move. Raises ValueError if it cannot arise."""
+    """The position. Raises ValueError if it cannot arise.
+
+    The own seat is to move, unless it lacks a drawn or offered tile: `last_event` is then None.
+    """
     _check_counts(position)
+    if position.round > rules.last_round + 4 * rules.extension:
+        raise ValueError(f"the {rules.length} game ends before {round_name(position.round)}")
     dealer = position.round % 4
     info = InformationSet((dealer + position.wind) % 4, rules)
     info.round, info.dealer, info.honba = position.round, dealer, position.honba
@@ -69,10 +74,10 @@ def information_set(position: Position, rules: Rules) -> InformationSet:
         _seat_player(info, position, side, turn)
     _mark_passed(info, position)
     info.wall = _draws_left(info, position) if position.wall is None else position.wall
-    if position.offer is None:
+    if _has_drawn(position):
         info.drawn = position.hand[-1]
         info.last_event = Draw(info.seat, info.drawn)
-    else:
+    elif position.offer is not None:
         side, tile = position.offer
         info.last_event = Discard((info.seat + side) % 4, tile, False)
     if info.me.riichi and not info.waits:
@@ -89,15 +94,18 @@ def _check_counts(position: Position) -> None:
         raise ValueError("a hand has at most four kans and five dora markers")
     if position.offer is not None and position.offer[0] == 0:
         raise ValueError("the offered tile must come from right, across or left")
-    held, wanted = len(position.hand), 14 - 3 * sets[0] - (position.offer is not None)
-    if held != wanted:
+    held, waiting = len(position.hand), 13 - 3 * sets[0]
+    wanted = (waiting,) if position.offer else (waiting, waiting + 1)
+    if held not in wanted:
         beside = f" beside {sets[0]} meld{'s' * (sets[0] > 1)}" if sets[0] else ""
-        hint = ""
-        if position.offer is None and held == wanted - 1:
-            hint = "; add the drawn tile, or give a discard to call with --offer"
-        elif held < wanted and (wanted - held) % 3 == 0:
-            hint = "; give called sets with --meld"
-        raise ValueError(f"the hand has {held} tiles, but needs {wanted}{beside}{hint}")
+        short = held < waiting and any((count - held) % 3 == 0 for count in wanted)
+        hint = "; give called sets with --meld" * short
+        needs = " or ".join(map(str, wanted))
+        raise ValueError(f"the hand has {held} tiles, but needs {needs}{beside}{hint}")
+
+
+def _has_drawn(position: Position) -> bool:
+    return len(position.hand) % 3 == 2
 
 
 def _count_unseen(info: InformationSet, position: Position) -> None:
@@ -151,7 +159,7 @@ def _seat_player(info: InformationSet, position: Position, side: int, turn: int)
     missing = max(due - len(typed), 0)
     player.river = [StandIn(tile, False) for tile in islice(cycle(_ORDINARY_RIVER), missing)]
     player.river += [RiverTile(tile, False) for tile in typed]
-    info.scores[seat] = STARTING_SCORE - STICK * (side in position.riichi)
+    info.scores[seat] = info.rules.start - STICK * (side in position.riichi)
     if position.scores is not None:
         info.scores[seat] = position.scores[side]
     if side in position.riichi:
@@ -194,4 +202,4 @@ def _mark_passed(info: InformationSet, position: Position) -> None:
 def _draws_left(info: InformationSet, position: Position) -> int:
     """A called tile is in no river here, so each discard stands for one draw."""
     discards = sum(len(player.river) for player in info.players)
-    return max(WALL - discards - info.kans - (position.offer is None), 0)
+    return max(WALL - discards - info.kans - _has_drawn(position), 0)

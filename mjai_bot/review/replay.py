@@ -21,7 +21,7 @@ from mjai_bot.game.melds import MeldType
 from mjai_bot.game.rules import Length, Rules
 from mjai_bot.game.state import InformationSet
 from mjai_bot.protocol.codec import decode_event
-from mjai_bot.records import Game, RecordError
+from mjai_bot.records import Game, RecordError, rules_of
 
 _TRIPLE_RON = "sanchaho"
 _NINE_TERMINALS = (None, "kyushukyuhai", "kyushu_kyuhai")
@@ -44,15 +44,15 @@ class Choice:
 class Replay:
     """A game as one seat saw it."""
 
-    def __init__(self, game: Game, seat: int, length: Length | None = None) -> None:
+    def __init__(
+        self, game: Game, seat: int, length: Length | None = None, rules: str | Rules | None = None
+    ) -> None:
         if seat not in game.seats:
             shown = ", ".join(map(str, game.seats)) or "none"
             raise RecordError(f"{game.source} hides seat {seat}'s tiles; seats shown: {shown}")
         self.game = game
         self.seat = seat
-        self.rules = Rules(
-            length or game.length or "half", game.events[0].get("aka_flag") is not False
-        )
+        self.rules, self.notices = rules_of(game, rules, length)
         self.events = [self._decoded(index) for index in range(len(game.events))]
 
     def steps(self) -> Iterator[tuple[Event, InformationSet, Choice | None]]:
@@ -60,6 +60,10 @@ class Replay:
 
         A riichi, chi or pon and its discard are one choice; a forced move is none.
         """
+        return (step[1:] for step in self.numbered_steps())
+
+    def numbered_steps(self) -> Iterator[tuple[int, Event, InformationSet, Choice | None]]:
+        """`steps`, each after the index of its event."""
         info = InformationSet(self.seat, self.rules)
         for index, event in enumerate(self.events):
             if event is None:
@@ -70,10 +74,10 @@ class Replay:
                 raise self._broken(index, error) from None
             actions = legal_actions(info) if self._may_ask(event) else []
             if len(actions) > 1:
-                played = _played(actions, self.seat, self._after(index))
-                yield event, info, Choice(info, index, actions, played)
+                played = _played(actions, info, self._after(index))
+                yield index, event, info, Choice(info, index, actions, played)
             else:
-                yield event, info, None
+                yield index, event, info, None
 
     def choices(self) -> Iterator[Choice]:
         return (choice for _, _, choice in self.steps() if choice is not None)
@@ -104,10 +108,10 @@ def turn_of(info: InformationSet) -> int:
     return len(info.me.river) + 1
 
 
-def _played(actions: Sequence[Action], seat: int, after: Sequence[Event]) -> Move | None:
+def _played(actions: Sequence[Action], info: InformationSet, after: Sequence[Event]) -> Move | None:
     if not after:
         return None
-    action = _answer(actions, seat, after) if PASS in actions else _turn(actions, after[0])
+    action = _answer(actions, info, after) if PASS in actions else _turn(actions, after[0])
     if action is None:
         return None
     if action.type not in _WITH_DISCARD:
@@ -133,9 +137,11 @@ def _turn(actions: Sequence[Action], event: Event) -> Action | None:
     return None
 
 
-def _answer(actions: Sequence[Action], seat: int, after: Sequence[Event]) -> Action | None:
+def _answer(
+    actions: Sequence[Action], info: InformationSet, after: Sequence[Event]
+) -> Action | None:
     """What a seat said to another's tile. A stronger claim hides whether it made a weaker one."""
-    event = after[0]
+    event, seat = after[0], info.seat
     types = {action.type for action in actions} - {ActionType.PASS}
     match event:
         case Call() if event.actor == seat:
@@ -146,7 +152,9 @@ def _answer(actions: Sequence[Action], seat: int, after: Sequence[Event]) -> Act
         case Win() if any(isinstance(e, Win) and e.actor == seat for e in after[:3]):
             return _of_type(actions, ActionType.WIN)
         case Win():
-            return PASS if types == {ActionType.WIN} else None
+            nearer = (event.actor - event.target) % 4 < (seat - event.target) % 4
+            hidden = nearer and info.rules.ron_winners == 1
+            return PASS if types == {ActionType.WIN} and not hidden else None
         case Washout() if event.reason == _TRIPLE_RON:
             return _of_type(actions, ActionType.WIN)
         case Draw():

@@ -1,55 +1,61 @@
 """The review of one seat's game: the document that `--json` prints and the page shows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from mjai_bot.game.events import StartHand, Washout, Win
-from mjai_bot.game.rules import RankPoints
+from mjai_bot.game.events import StartHand
+from mjai_bot.game.payoff import Payoff
 from mjai_bot.game.settle import final_ranks
-from mjai_bot.review.advice import FORMAT_VERSION, Advisor, Json
-from mjai_bot.review.notation import round_name
+from mjai_bot.review.advice import FORMAT_VERSION, Advisor
+from mjai_bot.review.habits import SUBJECTS
 from mjai_bot.review.replay import Replay
+from mjai_bot.review.timeline import Timeline
+from mjai_bot.review.view import Json
 
 MISTAKE_IN_RANKS = 1 / 60  # one point under the default rank points
 
 
-def default_mistake(rank_points: RankPoints) -> float:
+def default_mistake(payoff: Payoff) -> float:
     """The loss, in rank points, from which a move counts as a mistake."""
-    return MISTAKE_IN_RANKS * (max(rank_points) - min(rank_points)) / 3
+    return MISTAKE_IN_RANKS * payoff.half_span * (2 / 3)
 
 
-def review_game(replay: Replay, advisor: Advisor, mistake: float | None = None) -> Json:
-    """Advice on every choice of the seat, each hand's outlook and result, and a summary."""
-    hands: list[Json] = []
+def review_game(
+    replay: Replay,
+    advisor: Advisor,
+    mistake: float | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Json:
+    """Advice on every choice of the seat, each hand's steps and result, and a summary.
+
+    `progress` is told the events done and their total. An exception from it ends the review.
+    """
+    timeline = Timeline()
     decisions: list[Json] = []
-    for event, info, choice in replay.steps():
+    total, payoff = len(replay.events), advisor.payoff(replay.rules)
+    for index, event, info, choice in replay.numbered_steps():
+        timeline.add(index + 1, event, replay.game.events[index], info)
         if isinstance(event, StartHand):
             chances = advisor.rank_chances(info)
-            hands.append(
-                {
-                    "round": round_name(info.round, info.honba),
-                    "scores": list(info.scores),
-                    "rank_chances": chances,
-                    "expected_ranks": [_expected_rank(row) for row in chances],
-                    "results": [],
-                }
-            )
-        elif isinstance(event, Win | Washout) and hands:
-            hands[-1]["results"].append(_result(event))
+            ranks = [_expected_rank(row) for row in chances]
+            timeline.hands[-1].update(rank_chances=chances, expected_ranks=ranks)
         elif choice is not None:
-            advice = advisor.advise(info, choice.actions, choice.played)
-            place = {
-                "number": len(decisions) + 1,
-                "event": choice.event + 1,
-                "hand": len(hands) - 1,
-            }
-            rank = _as_rank(advice["candidates"][0]["value"], advisor.rank_points)
+            advice = advisor.advise(info, choice.actions, choice.played, timeline.onlooker.added)
+            hand = len(timeline.hands) - 1
+            place = {"number": len(decisions) + 1, "event": index + 1, "hand": hand}
+            rank = _as_rank(advice["candidates"][0]["value"], payoff)
             decisions.append({**place, "expected_rank": rank, **advice})
+            if progress is not None:
+                progress(index, total)
+    if progress is not None:
+        progress(total, total)
 
-    mistake = default_mistake(advisor.rank_points) if mistake is None else mistake
+    mistake = default_mistake(payoff) if mistake is None else mistake
     for decision in decisions:
         if played := decision["played"]:
-            played["mistake"] = not played["agrees"] and (played["loss"] or -1.0) >= mistake
+            loss = played["loss"] or 0.0
+            certain = not played["agrees"] and loss > decision["search_error"]
+            played["mistake"] = certain and loss >= mistake
     game = replay.game
     return {
         "version": FORMAT_VERSION,
@@ -57,13 +63,18 @@ def review_game(replay: Replay, advisor: Advisor, mistake: float | None = None) 
         "seat": replay.seat,
         "names": list(game.names),
         "length": replay.rules.length,
-        "rank_points": list(advisor.rank_points),
+        "rank_points": list(payoff.rank_points),
+        "per_thousand": payoff.per_thousand,
+        "payoff": str(payoff),
+        "rules": str(replay.rules),
         "profile": advisor.profile,
         "paper": advisor.paper,
         "mistake_from": round(mistake, 3),
         "final": _standings(game.scores) if game.finished else None,
+        "standings": _standings(game.scores),
+        "notices": replay.notices,
         "summary": _summary(decisions),
-        "hands": hands,
+        "hands": timeline.hands,
         "decisions": decisions,
     }
 
@@ -79,20 +90,14 @@ def _expected_rank(chances: Sequence[float]) -> float:
     return round(sum(rank * chance for rank, chance in enumerate(chances, 1)), 3)
 
 
-def _as_rank(value: float | None, rank_points: RankPoints) -> float | None:
-    """A value as an expected rank. It fixes one only if the rank points fall in equal steps."""
+def _as_rank(value: float | None, payoff: Payoff) -> float | None:
+    """A value as an expected rank. It fixes one only if ranks alone pay, in equal steps."""
+    rank_points = payoff.rank_points
     step = rank_points[0] - rank_points[1]
     even = all(abs(rank_points[0] - n * step - p) < 1e-9 for n, p in enumerate(rank_points))
-    if value is None or not step or not even:
+    if value is None or not step or not even or payoff.per_thousand:
         return None
     return round(1 + (rank_points[0] - value) / step, 3)
-
-
-def _result(event: Win | Washout) -> Json:
-    deltas = None if event.deltas is None else list(event.deltas)
-    if isinstance(event, Win):
-        return {"winner": event.actor, "from": event.target, "deltas": deltas}
-    return {"winner": None, "from": None, "deltas": deltas}
 
 
 def _standings(scores: Sequence[int]) -> Json:
@@ -110,4 +115,8 @@ def _summary(decisions: Sequence[Json]) -> Json:
         "mistakes": sum(played["mistake"] for played in judged),
         "unpriced": sum(not p["agrees"] and p["loss"] is None for p in judged),
         "loss": round(sum(played["loss"] or 0.0 for played in judged), 3),
+        "subjects": {
+            subject: round(sum(p["loss"] or 0.0 for p in judged if p["subject"] == subject), 3)
+            for subject in SUBJECTS
+        },
     }

@@ -1,109 +1,113 @@
-"""Advice and reviews as tables for a terminal."""
+"""The advice on one position, for a terminal."""
 
-import io
-import sys
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 
-from mjai_bot.explain.reply import UNPRICED
+from mjai_bot.explain.reply import UNPRICED, win_text
+from mjai_bot.explain.terms import EVERYDAY, TERMS
+from mjai_bot.explain.words import percent, risk_text, shanten_text, signed
 from mjai_bot.game.tiles import TILE_BY_NAME
-from mjai_bot.review.advice import Json
 from mjai_bot.review.notation import SIDES, compact
-from mjai_bot.review.report import costliest
+from mjai_bot.review.terminal import new_console, new_table, printable
+from mjai_bot.review.view import Json
 
-_PIPED_WIDTH = 160  # so that a file or a pipe gets each row on one line
 _NO_FIGURE = "-"
 _NOTABLE_TENPAI = 0.1  # below this chance, an opponent's risks are too small to list
+_COLUMNS = (">Value", ">Shanten", "Ukeire", ">Win", ">Worth", ">Deal-in")
+_TERM = re.compile(rf"\b({'|'.join(sorted(TERMS.keys() - EVERYDAY, key=len, reverse=True))})\b")
 
 
 def print_advice(advice: Json, seat: int) -> None:
-    """The position, the ranked moves, and each opponent's threat."""
-    console = _console()
+    """The position, the reasons, the ranked moves, each opponent's threat, and the terms used."""
+    console = new_console()
+    print_notices(console, advice.get("notices", ()))
     console.print(_position(advice, seat), soft_wrap=True)
-    played = advice["played"]
-    table = _table("Move", ">Value", ">Shanten", "Useful", ">Win", ">Worth", ">Deal-in", "Method")
-    for place, candidate in enumerate(advice["candidates"]):
-        made = " *" if played and played["candidate"] == place else ""
-        cells = _figures(candidate)
-        table.add_row(candidate["move"] + made, *cells, style=None if place else "bold green")
-    console.print("", table, "")
-    if played:
-        console.print(f"* played: {played['move']} ({_judgement(played)})")
+    said = _print_waiting(console, advice) if "waiting" in advice else _print_moves(console, advice)
     for opponent in advice["opponents"]:
-        console.print(_threat(advice, opponent, seat), soft_wrap=True)
+        said.append(_threat(advice, opponent, seat))
+        console.print(said[-1])
     if any(player["unknown_discards"] for player in advice["table"]["players"]):
         console.print("Discards not given are read as ordinary ones that make no tile safe.")
+    print_terms(console, said, ("value", "shanten", "ukeire", "win", "worth", "deal-in"))
 
 
-def print_review(review: Json, count: int) -> None:
-    """The agreement rate and the costliest decisions."""
-    console, summary, seat = _console(), review["summary"], review["seat"]
-    title = f"{review['names'][seat]} (seat {seat}) in {review['source']}, {review['length']} game"
-    if final := review["final"]:
-        title += f": rank {final['ranks'][seat]} with {final['scores'][seat]}"
-    console.print(_printable(title), style="bold", soft_wrap=True)
-    if not summary["judged"]:
-        console.print("The record shows no choice made by this seat.")
-        return
-    console.print(
-        f"Agreement {summary['agreement']:.1%} ({summary['agreed']} of {summary['judged']}). "
-        f"Lost {summary['loss']:.1f} rank points; "
-        f"mistakes of {review['mistake_from']:g} or more: {summary['mistakes']}."
-    )
-    if summary["unpriced"]:
-        console.print(f"Differences from a rule-based move, with no value: {summary['unpriced']}.")
-    table = _table(">No.", "Hand", ">Turn", "Tiles", "Played", "Bot", ">Loss")
-    for decision in costliest(review, count):
+def print_notices(console: Console, notices: Iterable[str]) -> None:
+    for notice in notices:
+        console.print(f"Note: {printable(notice)}", style="yellow", soft_wrap=True)
+
+
+def print_terms(console: Console, said: Iterable[str], always: Sequence[str]) -> None:
+    """The meaning of each term in what was said."""
+    console.print()
+    for name in dict.fromkeys([*always, *_TERM.findall(" ".join(said).lower())]):
+        console.print(f"{name}: {TERMS[name]}", style="dim")
+
+
+def reasons_text(advice: Json) -> str:
+    """The reasons for the bot's move, and the yaku that it aims at."""
+    best = advice["candidates"][0]
+    aims = [f"The bot aims at {_aims(best)}."] if _aims(best) else []
+    return " ".join([*(reason["text"] for reason in advice["reasons"]), *aims])
+
+
+def hand_text(table: Json, seat: int) -> str:
+    hand = _tiles(table["hand"]) + (f" + {table['drawn']}" if table["drawn"] else "")
+    return hand + "".join(f" [{_tiles(meld['tiles'])}]" for meld in table["players"][seat]["melds"])
+
+
+def loss_text(loss: float) -> str:
+    return "<0.01" if loss < 0.01 else f"{loss:.{2 if loss < 0.1 else 1}f}"
+
+
+def _print_moves(console: Console, advice: Json) -> list[str]:
+    played, said = advice["played"], [reasons_text(advice)]
+    console.print("", said[0], "", sep="\n")
+    roomy = console.width >= 120
+    table = new_table("Move", *_COLUMNS, *("Aims at", "Method") * roomy)
+    for place, candidate in enumerate(advice["candidates"]):
+        made = " *" if played and played["candidate"] == place else ""
+        rows = [(candidate["move"] + made, candidate)]
+        if silent := candidate.get("damaten"):
+            rows = [
+                (f"{candidate['move']}, riichi later{made}", candidate),
+                (silent["move"], silent),
+            ]
+            said.append("damaten")
+        for name, row in rows:
+            style = "bold green" if row is advice["candidates"][0] else None
+            table.add_row(name, *_figures(row), *(_aims(row), _method(row)) * roomy, style=style)
+            said += [_aims(row)] * roomy
+    console.print(table, "")
+    if played:
+        console.print(f"* played: {played['move']} ({_judgement(played, advice['search_error'])})")
+    return said
+
+
+def _print_waiting(console: Console, advice: Json) -> list[str]:
+    hand = advice["waiting"]
+    said = [
+        f"{shanten_text(hand['shanten']).capitalize()}, with {hand['useful_count']} tiles of "
+        f"ukeire: {_tiles(hand['useful'])}."
+    ]
+    said += [f"It aims at {', '.join(hand['aims'])}."] * bool(hand["aims"])
+    for wait in hand["waits"]:
+        worth = f"wins {wait['ron']:,}" if wait["ron"] else "has no yaku"
+        said.append(f"Without riichi, a ron on {wait['tile']} {worth}.")
+    console.print("", " ".join(said), "", sep="\n")
+    table = new_table("Draw", ">Left", "Best move", *_COLUMNS)
+    for draw in hand["draws"]:
         table.add_row(
-            str(decision["number"]),
-            decision["round"],
-            str(decision["turn"]),
-            _hand(decision["table"]),
-            decision["played"]["move"],
-            decision["candidates"][0]["move"],
-            f"{decision['played']['loss']:.1f}",
+            draw["tile"], str(draw["left"]), draw["best"]["move"], *_figures(draw["best"])
         )
     if table.rows:
-        console.print("", table)
-
-
-def _console() -> Console:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may be outside the terminal's encoding
-        sys.stdout.reconfigure(errors="backslashreplace")
-    console = Console(markup=False, emoji=False, highlight=False)
-    if not console.is_terminal:
-        console.width = _PIPED_WIDTH
-    return console
-
-
-def _printable(text: str) -> str:
-    """A record's text without the control characters that would drive the terminal."""
-    return "".join(c if c.isprintable() or c == "\u3000" else ascii(c)[1:-1] for c in text)
-
-
-def _table(*titles: str) -> Table:
-    """A title that begins with ">" heads a column of numbers."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for title in titles:
-        numbers = title.startswith(">")
-        table.add_column(
-            title.lstrip(">"),
-            justify="right" if numbers else "left",
-            no_wrap=numbers,
-            overflow="fold",
-        )
-    return table
+        console.print(table)
+    return said
 
 
 def _tiles(names: Sequence[str]) -> str:
     return compact(TILE_BY_NAME[name] for name in names)
-
-
-def _hand(table: Json) -> str:
-    return _tiles(table["hand"]) + (f" + {table['drawn']}" if table["drawn"] else "")
 
 
 def _position(advice: Json, seat: int) -> str:
@@ -116,47 +120,51 @@ def _position(advice: Json, seat: int) -> str:
         f"dora {' '.join(table['dora']) or 'none'}",
         f"{table['wall']} tiles left",
     ]
-    hand = _hand(table) + "".join(f" [{_tiles(meld['tiles'])}]" for meld in me["melds"])
+    hand = hand_text(table, seat)
     if offered := table["offered"]:
         hand += f", offered {offered['tile']} from {SIDES[(offered['seat'] - seat) % 4]}"
     return ", ".join(facts) + "\n" + hand + (" (furiten)" if table["furiten"] else "")
 
 
 def _figures(candidate: Json) -> list[str]:
-    def shown(key: str, form: str) -> str:
-        return _NO_FIGURE if candidate[key] is None else format(candidate[key], form)
-
+    value, shanten, win, points, risk = (
+        candidate[key] for key in ("value", "shanten", "win_chance", "win_points", "deal_in")
+    )
+    lets_go = candidate["follow"] or candidate["action"]["type"] in ("dahai", "kakan")
     useful = f"{candidate['useful_count']:2}: {_tiles(candidate['useful'])}"
-    method = UNPRICED.get(candidate["method"]) or candidate["method"]
-    shortfall = round(candidate["shortfall"] or 0, 1)
     return [
-        shown("value", "+.2f"),
-        shown("shanten", "d"),
+        _NO_FIGURE if value is None else signed(value, 2),
+        _NO_FIGURE if shanten is None or shanten < 0 else str(shanten),
         useful if candidate["useful"] else _NO_FIGURE,
-        _percent(candidate["win_chance"]),
-        shown("win_points", "d"),
-        _percent(candidate["deal_in"]),
-        f"{method} {shortfall:+}" if shortfall else method,
+        _NO_FIGURE if win is None else win_text(candidate["method"], win),
+        _NO_FIGURE if points is None else str(points),
+        risk_text(risk) if lets_go and risk is not None else _NO_FIGURE,
     ]
 
 
-def _percent(chance: float | None) -> str:
-    """Zero is kept for the impossible, so a small chance never rounds to it."""
-    if chance is None:
-        return _NO_FIGURE
-    return "<0.1%" if 0 < chance < 0.001 else f"{chance:.1%}"
+def _aims(candidate: Json) -> str:
+    return "" if candidate["method"] == "folding" else ", ".join(candidate["aims"])
 
 
-def _judgement(played: Json) -> str:
+def _method(candidate: Json) -> str:
+    method = UNPRICED.get(candidate["method"]) or str(candidate["method"])
+    shortfall = round(candidate["shortfall"] or 0, 1)
+    return f"{method} {shortfall:+}" if shortfall else method
+
+
+def _judgement(played: Json, error: float) -> str:
     if played["agrees"]:
         return "the bot agrees"
-    return "not priced" if played["loss"] is None else f"loses {played['loss']:.2f}"
+    if played["loss"] is None:
+        return "not priced"
+    doubt = ", within search error" if played["loss"] <= error else ""
+    return f"loses {loss_text(played['loss'])}{doubt}"
 
 
 def _threat(advice: Json, opponent: Json, seat: int) -> str:
     player = advice["table"]["players"][opponent["seat"]]
-    state = "riichi" if player["riichi"] else f"tenpai {opponent['tenpai']:.0%}"
+    state = "riichi" if player["riichi"] else f"tenpai {percent(opponent['tenpai'])}"
     risks = sorted(opponent["risk"].items(), key=lambda item: item[1])
-    listing = ", ".join(f"{name} {_percent(risk) if risk else 'safe'}" for name, risk in risks)
+    listing = ", ".join(f"{t} {risk_text(risk)} ({opponent['why'][t]})" for t, risk in risks)
     shown = f"; deal-in: {listing}" if opponent["tenpai"] >= _NOTABLE_TENPAI else ""
     return f"{SIDES[(opponent['seat'] - seat) % 4].capitalize()} ({player['wind']}): {state}{shown}"

@@ -104,6 +104,32 @@ def test_an_offered_tile(analyze):
     assert analyze(f"{hand} --river 6s --offer left:9s")["table"]["furiten"]
 
 
+def test_thirteen_tiles_give_their_ukeire_and_the_move_after_each_draw(analyze, capsys):
+    waiting = analyze("234m456p2378s155z --river left:9s")["waiting"]
+    assert (waiting["shanten"], waiting["useful"]) == (1, ["1s", "4s", "6s", "9s"])
+    assert [draw["left"] for draw in waiting["draws"]] == [4, 4, 4, 3]
+    assert {draw["best"]["shanten"] for draw in waiting["draws"]} == {0}
+    waits = analyze("23m456p234678s99s --wind S")["waiting"]["waits"]
+    assert waits == [{"tile": "1m", "left": 4, "ron": 1000}, {"tile": "4m", "left": 4, "ron": 1000}]
+    assert main(["analyze", "23m456p678s55s", "--meld", "234s", "--profile", "fast"]) == 0
+    assert "a ron on 1m has no yaku" in capsys.readouterr().out
+
+
+def test_the_text_gives_reasons_and_explains_its_terms(capsys):
+    hand = "2468m1357p2468s12z --river right:9m1p5m4s --riichi right --profile fast"
+    assert main(["analyze", *hand.split()]) == 0
+    text = " ".join(capsys.readouterr().out.split())
+    for words in ("Compared with", "1p safe (genbutsu)", "% (suji)", "suji: Furiten rules out"):
+        assert words in text
+    assert " 0.0%" not in text
+
+
+def test_the_rules_and_the_payoff_are_followed(analyze):
+    assert analyze(f"{TENPAI} --rules wrc")["table"]["players"][0]["score"] == 30000
+    flags = ("", "--payoff tenhou:7dan:houou", "--rules m-league")
+    assert len({analyze(f"{TENPAI} {flag}")["candidates"][0]["value"] for flag in flags}) == 3
+
+
 def test_a_position_in_a_record(analyze):
     by_turn = analyze(f"{GAME} --player ao --round E1 --turn 1")
     assert by_turn["played"]["action"]["actor"] == by_turn["seat"] == 2
@@ -114,8 +140,9 @@ def test_a_position_in_a_record(analyze):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("234578m1689p357s", "13 tiles, but needs 14; add the drawn tile"),
-        ("234578m1689p357s11z", "15 tiles, but needs 14"),
+        ("234578m1689p35s", "12 tiles, but needs 13 or 14"),
+        (f"{TENPAI} --scores 35000,35000,35000", "a three-player game"),
+        ("234578m1689p357s11z", "15 tiles, but needs 13 or 14"),
         ("23457m1689p35s", "give called sets with --meld"),
         ("55550m1689p357s11z", "a fifth 5m: 5 in the hand"),
         (f"{TENPAI} --river left:111z", "a fifth E: 2 in the hand, 3 in rivers"),
@@ -125,7 +152,8 @@ def test_a_position_in_a_record(analyze):
         (f"{TENPAI} --riichi left:3", "no tile 3"),
         (f"{TENPAI} --riichi bob", "'bob' is not a player"),
         (f"{TENPAI} --scores 25,25,25,25", "four scores"),
-        (f"{TENPAI} --round W1 --length east", "ends before W1"),
+        (f"{TENPAI} --round W1 --length east", "ends before West 1"),
+        (f"{TENPAI} --round W1 --rules m-league", "ends before West 1"),
         (f"{TENPAI} --seat 1", "--seat goes with a record"),
         ("123m456p78s11z789m --offer right:4z", "cannot call or win on N"),
         (f"{GAME} --seat 0 --dora 1m", "--dora describes a typed hand"),

@@ -45,3 +45,10 @@ def test_a_move_made_without_a_reading_claims_no_safety():
     fallback = Decision([Candidate(DISCARD, Method.FALLBACK)])
     assert meta(fallback, 0)["candidates"][0]["deal_in"] is None
     assert log_text(fallback) == "discard N: fallback"
+
+
+def test_only_a_safe_tile_has_no_risk():
+    slight, safe = (Candidate(DISCARD, Method.RULE, deal_in=risk) for risk in (3e-8, 0.0))
+    decision = Decision([slight, safe], reading=object())
+    assert log_text(decision) == "discard N: by rule; deal-in <0.1%\ndiscard N: by rule; safe"
+    assert [c["deal_in"] for c in meta(decision, 0)["candidates"]] == [3e-8, 0]

@@ -33,7 +33,8 @@ def review():
 
 def test_advice_does_not_depend_on_the_other_hands(tmp_path, review):
     hidden = write(tmp_path, lines(seen_from(SEAT, events_of())), GAME.name)
-    assert review_of(hidden) == review
+    other = review_of(hidden)
+    assert {**other, "hands": None} == {**review, "hands": None}
 
 
 def test_advice_does_not_depend_on_the_format(tmp_path, review):
@@ -48,10 +49,9 @@ def test_the_figures_are_those_that_the_bot_plays_by(review):
     for decision in review["decisions"][:25]:
         reply = bot.react(events[told : decision["event"]])
         told = decision["event"]
-        shown = [
-            {k: v for k, v in c.items() if k != "useful_count"} for c in decision["candidates"]
-        ]
-        assert reply.pop("meta")["candidates"] == shown
+        replied = reply.pop("meta")["candidates"]
+        shown = [{key: c[key] for key in replied[0]} for c in decision["candidates"]]
+        assert replied == shown
         assert reply == shown[0]["action"]
 
 
@@ -64,14 +64,16 @@ def test_the_summary_adds_up(review):
         if None in (own["value"], candidates[0]["value"]):
             assert (played["loss"], played["mistake"]) == (None, False)
         else:
-            assert played["loss"] == pytest.approx(candidates[0]["value"] - own["value"], abs=0.002)
-            assert played["mistake"] == (played["loss"] >= 1)
+            gap = max(candidates[0]["value"] - own["value"], 0)
+            assert played["loss"] == pytest.approx(gap, abs=0.002)
+            assert played["mistake"] == (1 <= played["loss"] > decision["search_error"])
     summary = review["summary"]
     assert 0 < summary["agreed"] == sum(d["played"]["agrees"] for d in judged) < len(judged)
     assert summary["agreement"] == pytest.approx(summary["agreed"] / len(judged), abs=1e-4)
     assert costliest(review, 1)[0]["played"]["loss"] == max(
         d["played"]["loss"] or 0 for d in judged
     )
+    assert sum(summary["subjects"].values()) == pytest.approx(summary["loss"], abs=0.05)
     assert review["final"]["scores"] == events_of()[-1]["scores"]
     assert all(sum(h["expected_ranks"]) == pytest.approx(10, abs=0.02) for h in review["hands"])
 
@@ -149,7 +151,7 @@ def test_slips_are_named(tmp_path, capsys):
         [{**hand[0], "names": ["x"] * 4}, *hand[1:]], "--player", "x"
     )
     assert "hides seat 0's tiles; seats shown: 1" in refusal(seen_from(1, hand), "--seat", "0")
-    assert "holds 2 games" in refusal(hand + hand, "--seat", "0")
     assert "no game 3" in refusal(hand + hand, "--seat", "0", "--game", "3")
     assert "event 3 ('dahai')" in refusal(hand[:2] + hand[3:], "--seat", "0")
+    assert "is a folder" in refusal(hand, "--seat", "0", "--out", str(tmp_path))
     assert "overwrite the record" in refusal(hand, "--seat", "0", "--out", "RECORD")

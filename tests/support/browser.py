@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PATIENCE = 60  # seconds for any one answer
@@ -70,8 +71,9 @@ class Browser:
 
     def open(self, url, width=1280, height=900, scheme="light", scale=1):
         self._load("about:blank")
+        screen = {"screenWidth": width, "screenHeight": height}
         size = {"width": width, "height": height, "deviceScaleFactor": scale}
-        self.call("Emulation.setDeviceMetricsOverride", **size, mobile=width < 600)
+        self.call("Emulation.setDeviceMetricsOverride", **size, **screen, mobile=width < 600)
         preference = {"name": "prefers-color-scheme", "value": scheme}
         self.call("Emulation.setEmulatedMedia", features=[preference])
         self._load(url)
@@ -96,6 +98,26 @@ class Browser:
     def press(self, key):
         for kind in ("keyDown", "keyUp"):
             self.call("Input.dispatchKeyEvent", type=kind, key=key)
+
+    def click(self, selector):
+        """As a person would: at the middle of the element, on whatever lies on top there."""
+        x, y = self.evaluate(f"""(() => {{
+            const node = document.querySelector({json.dumps(selector)});
+            node.scrollIntoView({{ block: "center" }});
+            const box = node.getBoundingClientRect();
+            return [box.x + box.width / 2, box.y + box.height / 2];
+        }})()""")
+        for kind in ("mousePressed", "mouseReleased"):
+            self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
+
+    def count(self, selector):
+        return self.evaluate(f"document.querySelectorAll({json.dumps(selector)}).length")
+
+    def wait_for(self, expression):
+        deadline = time.monotonic() + PATIENCE
+        while not self.evaluate(expression):
+            assert time.monotonic() < deadline, f"never true: {expression}"
+            time.sleep(0.02)
 
     def complaints(self):
         """Every console message, uncaught exception, browser log entry and dialog."""

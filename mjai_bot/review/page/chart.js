@@ -1,15 +1,16 @@
 // Expected final rank over the game. Each hand takes a place for its deal and one for each decision.
 
 const MARGIN = { left: 30, right: 10, top: 8, bottom: 20 }, CHART_HEIGHT = 132;
+let chartWidth = 0;
 
 const decisionPlace = (decision) => decision.number + decision.hand;
-const dealPlace = (hand) => hand + review.decisions.filter((decision) => decision.hand < hand).length;
-const LAST_PLACE = review.decisions.length + review.hands.length;
+const dealPlace = (hand) => hand + decisions.filter((decision) => decision.hand < hand).length;
+const LAST_PLACE = decisions.length + review.hands.length;
 
 // [place, rank] from the rank model at each deal, from the best move's value, and at the end.
 function rankPoints(seat) {
   const points = review.hands.map((hand, index) => [dealPlace(index), hand.expected_ranks[seat]]);
-  const priced = seat === review.seat ? review.decisions.filter((decision) => decision.expected_rank !== null) : [];
+  const priced = seat === review.seat ? decisions.filter((decision) => decision.expected_rank !== null) : [];
   points.push(...priced.map((decision) => [decisionPlace(decision), decision.expected_rank]));
   if (review.final) points.push([LAST_PLACE, review.final.ranks[seat]]);
   return points.sort((a, b) => a[0] - b[0]);
@@ -33,7 +34,13 @@ function handLabels(x, width) {
   });
 }
 
-function chart(current, width, go) {
+function stepPlace(step) {
+  if (step.type === "end") return LAST_PLACE;
+  const newest = decisions.findLast((decision) => decision.hand === step.hand && decision.event <= step.event);
+  return newest ? decisionPlace(newest) : dealPlace(step.hand);
+}
+
+function chart(step, width, jump) {
   const x = (place) => MARGIN.left + (width - MARGIN.left - MARGIN.right) * place / LAST_PLACE;
   const y = (rank) => MARGIN.top + (CHART_HEIGHT - MARGIN.top - MARGIN.bottom) * (rank - 1) / 3;
   const line = (seat) => svg("polyline", {
@@ -41,31 +48,30 @@ function chart(current, width, go) {
     points: rankPoints(seat).map(([place, rank]) => `${x(place)},${y(rank)}`).join(" "),
   }, svg("title", {}, review.names[seat]));
   const own = rankPoints(review.seat);
-  const dot = (decision, name, r) =>
-    svg("circle", { class: name, r, cx: x(decisionPlace(decision)), cy: y(rankAt(own, decisionPlace(decision))) });
+  const dot = (place, name, r) => svg("circle", { class: name, r, cx: x(place), cy: y(rankAt(own, place)) });
   const pick = (event) => {
     const at = event.clientX - event.currentTarget.getBoundingClientRect().left;
-    const distances = review.decisions.map((decision) => Math.abs(x(decisionPlace(decision)) - at));
-    go(distances.indexOf(Math.min(...distances)));
+    const stops = steps.filter(({ decision, type }) => decision || type === "deal" || type === "end");
+    const distances = stops.map((stop) => Math.abs(x(stepPlace(stop)) - at));
+    jump(steps.indexOf(stops[distances.indexOf(Math.min(...distances))]));
   };
-  const cursor = x(decisionPlace(current));
+  const cursor = x(stepPlace(step));
   return svg("svg", { id: "chart", width, height: CHART_HEIGHT, onclick: pick, role: "img", "aria-label": "Expected rank over the game" },
     ORDINALS.map((label, index) => [
       svg("line", { class: "grid", x1: MARGIN.left, x2: width - MARGIN.right, y1: y(index + 1), y2: y(index + 1) }),
       svg("text", { x: 0, y: y(index + 1) + 4 }, label)]),
     handLabels(x, width), [1, 2, 3, 0].map((side) => line((review.seat + side) % 4)),
     svg("line", { class: "cursor", x1: cursor, x2: cursor, y1: 0, y2: CHART_HEIGHT - MARGIN.bottom + 4 }),
-    review.decisions.filter(isMistake).map((decision) => dot(decision, "slip", 3.5)), dot(current, "now", 6));
+    mistakes.map((decision) => dot(decisionPlace(decision), "slip", 3.5)), dot(stepPlace(step), "cursor-ring", 6));
 }
 
-const isMistake = (decision) => Boolean(decision.played && decision.played.mistake);
-
-function drawOutlook(decision, go) {
-  const chances = review.hands[decision.hand].rank_chances[review.seat];
+function drawOutlook(step, jump) {
+  const chances = review.hands[step.hand].rank_chances[review.seat];
   const heading = div("heading", html("h2", {}, "Expected rank"),
-    span("muted", "at this deal: ", chances.map((chance, index) => `${ORDINALS[index]} ${percent(chance)}%`).join(" · ")));
-  show("outlook", heading);
-  show("outlook", heading, chart(decision, heading.clientWidth, go),
+    span("muted", "at this deal: ", chances.map((chance, index) => `${ORDINALS[index]} ${percent(chance)}`).join(" · ")));
+  // Measuring lays the whole page out, which is too slow for every step.
+  chartWidth ||= (show("outlook", heading), heading.clientWidth);
+  show("outlook", heading, chart(step, chartWidth, jump),
     div("chances", span("chance", html("i", { class: "own" }), "You"), span("chance", html("i", { class: "other" }), "The others"),
       span("chance", html("i", { class: "slip" }), "Mistake")));
 }

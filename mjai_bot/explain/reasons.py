@@ -1,0 +1,169 @@
+"""Why the bot prefers its move to one other, in a sentence or two made from the figures."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mjai_bot.explain.advantages import Advantage, Option, advantages, shape_advantage
+from mjai_bot.explain.placing import feed_of, is_last_hand, target_of
+from mjai_bot.explain.prospects import Prospect, tile_let_go
+from mjai_bot.explain.words import ORDINALS, SIDE_NAMES, percent, points_text, tile_list
+from mjai_bot.game.actions import ActionType
+from mjai_bot.game.state import InformationSet
+from mjai_bot.game.tiles import KIND_OF, NAMES
+from mjai_bot.policy.decision import Candidate, Decision, Method
+
+_NOTABLE = 0.3  # a further advantage is told if it weighs this much of the first
+_FED_RISK = 0.01  # how much more often a tile must deal in to count as fed on purpose
+_WORTH = ("points", "dora", "yaku", "riichi", "closed")
+_DISCARDING = "discarding "
+_KANS = {ActionType.DAIMINKAN: "open", ActionType.KAKAN: "added", ActionType.ANKAN: "closed"}
+
+
+class Reason(NamedTuple):
+    kind: str
+    text: str
+    against: bool = False  # it speaks for the other move
+
+
+def rival_of(decision: Decision) -> int | None:
+    """The place of the move that a player would weigh against the best one."""
+    best, others = decision.best, list(enumerate(decision.candidates))[1:]
+    unlike = (place for place, c in others if c.action.type is not best.action.type)
+    if best.action.type is ActionType.DISCARD:
+        riichis = (place for place, c in others if c.action.type is ActionType.RIICHI)
+        unlike = riichis if best.shanten == 0 else (place for place, _ in others)
+    return next(unlike, 1 if others else None)
+
+
+def reasons_for(
+    info: InformationSet, decision: Decision, prospects: Sequence[Prospect | None], rival: int
+) -> list[Reason]:
+    """For the first candidate against the one at `rival`. Each has its entry in `prospects`."""
+    best, other = decision.best, decision.candidates[rival]
+    ours, theirs = prospects[0], prospects[rival]
+    if ours is None or theirs is None:
+        return [_ending(best, other), *_place(info)]
+    one, two = _option(best, ours, other), _option(other, theirs, best)
+    if fed := _feeding(info, decision, one, two):
+        return [fed]
+    pros = advantages(info, decision.reading, one, two)
+    lead = _lead(decision, one, two, pros)
+    both = one.name.startswith(_DISCARDING) and two.name.startswith(_DISCARDING)
+    foil = two.name.removeprefix(_DISCARDING) if both else two.name
+    reasons = [Reason(lead.kind, f"Compared with {foil}, {one.name} {lead.phrase}.")]
+    pros = [pro for pro in pros if pro.kind != lead.kind]
+    cons = advantages(info, decision.reading, two, one)
+    if lead.kind in _WORTH and (place := _place(info)):
+        reasons += place
+    elif cons and cons[0].weight >= _NOTABLE * lead.weight:
+        name = two.name[0].upper() + two.name[1:]
+        verdict = "" if lead.kind in ("close", "rule") else ", but that counts for less"
+        reasons.append(Reason(cons[0].kind, f"{name} {cons[0].phrase}{verdict}.", against=True))
+    elif pros and pros[0].weight >= _NOTABLE * lead.weight:
+        reasons.append(Reason(pros[0].kind, f"It also {pros[0].phrase}."))
+    return reasons
+
+
+def _option(candidate: Candidate, prospect: Prospect, other: Candidate) -> Option:
+    """Against riichi a plain discard stands for damaten, unless it pays only by riichi later."""
+    silent = damaten_of(candidate)
+    if silent is None or other.action.type is not ActionType.RIICHI:
+        return Option(candidate, prospect, _name(candidate))
+    assert candidate.action.tile is not None
+    if _gap(candidate, other) > 0 > _gap(silent, other):
+        return Option(candidate, prospect, f"{_name(candidate)} with riichi put off")
+    return Option(silent, prospect, f"damaten on {NAMES[candidate.action.tile]}")
+
+
+def damaten_of(candidate: Candidate) -> Candidate | None:
+    return getattr(candidate, "damaten", None)
+
+
+def _name(candidate: Candidate) -> str:
+    action = candidate.action
+    tile = tile_let_go(action, candidate.follow)
+    if action.type in _KANS:
+        return f"the {_KANS[action.type]} kan of {NAMES[KIND_OF[action.consumed[0]]]}"
+    if tile is None:
+        return "passing"
+    if action.type is ActionType.DISCARD:
+        return _DISCARDING + NAMES[tile]
+    if action.type is ActionType.RIICHI:
+        return f"riichi on {NAMES[tile]}"
+    return f"{action.type.value} with {tile_list(action.consumed)} (then {NAMES[tile]})"
+
+
+def _gap(one: Candidate, other: Candidate) -> float:
+    return 0.0 if one.value is None or other.value is None else one.value - other.value
+
+
+def _lead(decision: Decision, one: Option, two: Option, pros: Sequence[Advantage]) -> Advantage:
+    """The advantage that decided. Where no figure did, what did instead."""
+    gap = _gap(one.candidate, two.candidate)
+    allowance = (one.candidate.shortfall or 0.0) - (two.candidate.shortfall or 0.0)
+    by_rule = getattr(decision, "by_rule", False) or one.candidate.method is Method.RULE
+    shape = None if one.folds else shape_advantage(one, two)
+    if pros and not (by_rule and gap <= 0) and not allowance > gap > 0:
+        return pros[0]
+    weight = pros[0].weight if pros else 0.0
+    if shape and all(pro.kind != shape[0] for pro in pros):
+        return Advantage(weight, *shape)
+    if shape:
+        return next(pro for pro in pros if pro.kind == shape[0])
+    if by_rule:
+        discards = one.name.startswith(_DISCARDING)
+        does = "keeps the more useful tiles" if discards else "is the usual play"
+        return Advantage(weight, "rule", f"{does}, by the rule of thumb for hands far from tenpai")
+    if one.name.endswith("put off"):
+        return Advantage(weight, "later", "leaves the hand free to change or fold first")
+    if allowance > gap / 2 > 0:
+        return Advantage(weight, "room", "leaves the hand more ways to improve later")
+    if round(gap, 2) <= 0:
+        return Advantage(weight, "close", "is worth about the same")
+    phrase = f"is worth {gap:.2f} more in rank points, with no one figure standing out"
+    return Advantage(weight, "close", phrase)
+
+
+def _ending(best: Candidate, other: Candidate) -> Reason:
+    """One of the two moves ends the hand."""
+    values = ""
+    if _gap(best, other) >= 0.1:
+        values = f" ({best.value:.1f} rank points against {other.value:.1f})"
+    if best.action.type is ActionType.WIN:
+        points = points_text(best.win_points or 0)
+        return Reason("take", f"Take the win: it brings about {points} now{values}.")
+    if best.action.type is ActionType.NINE_TERMINALS:
+        return Reason("abort", f"A new deal is worth more than playing this hand{values}.")
+    if other.action.type is ActionType.WIN:
+        points = points_text(other.win_points or 0)
+        return Reason("decline", f"Playing on is worth more than this win of {points}{values}.")
+    return Reason("play on", f"This hand is worth more than a new deal{values}.")
+
+
+def _place(info: InformationSet) -> list[Reason]:
+    target = target_of(info)
+    if target is None:
+        return []
+    behind = f"You are {ORDINALS[target.rank]} in the last hand, {target.gap:,} behind"
+    needed = f"; a ron of {target.ron:,} from anyone gains a place" if target.ron else ""
+    return [Reason("place", f"{behind} {ORDINALS[target.rank - 1]}{needed}.")]
+
+
+def _feeding(info: InformationSet, decision: Decision, one: Option, two: Option) -> Reason | None:
+    """The riskier tile wins no more often, and a ron on it would end the game well."""
+    best, other = one.candidate, two.candidate
+    tile = tile_let_go(best.action, best.follow)
+    if tile is None or decision.reading is None or not is_last_hand(info):
+        return None
+    if best.deal_in < other.deal_in + _FED_RISK or one.ends.win > two.ends.win + _FED_RISK:
+        return None
+    feed = feed_of(info, decision.reading, KIND_OF[tile])
+    if feed is None:
+        return None
+    side = SIDE_NAMES[(feed.seat - info.seat) % 4]
+    return Reason(
+        "feed",
+        f"{NAMES[tile]} feeds {side} on purpose (deal-in {percent(best.deal_in, 1)}). That hand "
+        f"is worth about {points_text(feed.points)}, and paying it would most likely end the game "
+        f"with you still {ORDINALS[feed.rank]}.",
+    )

@@ -1,0 +1,145 @@
+"""Reviews one player's games from files and folders, a game to each core."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from mjai_bot.game.rules import Length
+from mjai_bot.parallel import run_tasks
+from mjai_bot.records import Game, RecordError, Skipped, list_files, read_games
+from mjai_bot.review.advice import FORMAT_VERSION, Advisor
+from mjai_bot.review.digest import Digest, digest_of
+from mjai_bot.review.lookup import find_seat
+from mjai_bot.review.overview import Overview
+from mjai_bot.review.replay import Replay
+from mjai_bot.review.report import review_game
+from mjai_bot.review.view import Json
+
+_SETTINGS = ("rank_points", "per_thousand", "payoff", "profile", "paper", "mistake_from")
+_NAMES_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Request:
+    """Whose games to review, and how."""
+
+    player: str | None = None
+    seat: int | None = None
+    rules: str | None = None
+    length: Length | None = None
+    mistake: float | None = None
+    advisor: dict[str, Any] = field(default_factory=dict)  # the keywords for `Advisor`
+    pages: Path | None = None  # a folder for each game's own page, beside the overview's
+
+
+def record_files(paths: Iterable[Path]) -> list[Path]:
+    """In the order given, and a folder's by name, with "game2" before "game10"."""
+
+    def by_name(path: Path) -> list[str | int]:
+        parts = re.split(r"([0-9]+)", str(path))
+        return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+    return [
+        file
+        for path in paths
+        for file in sorted(list_files([path]), key=by_name)
+        if file == path or file.suffix != ".html"  # the pages of an earlier review
+    ]
+
+
+def review_games(
+    files: Sequence[Path],
+    request: Request,
+    jobs: int = 1,
+    progress: Callable[[int, int], object] | None = None,
+) -> Json:
+    """The document that `--json` prints for several games. One that cannot be used is skipped.
+
+    `progress` is told the games done and their total.
+    """
+    _advisor(tuple(request.advisor.items()))  # a bad setting is found before any work
+    skipped: list[Skipped] = []
+    seats = _find_seats(files, request, skipped)
+    overview, first = Overview(), None
+    tasks = _tasks(files, seats)
+    with closing(run_tasks(partial(_review, request), tasks, jobs=min(jobs, len(seats)))) as done:
+        if progress is not None:
+            progress(0, len(seats))
+        for count, result in enumerate(done, 1):
+            if isinstance(result, Skipped):
+                skipped.append(result)
+            else:
+                overview.add(result[0])
+                if first is None or result[0].game["number"] < first[0].game["number"]:
+                    first = result
+            if progress is not None:
+                progress(count, len(seats))
+    if first is None:
+        raise RecordError("no game could be reviewed" + (f": {skipped[-1]}" if skipped else ""))
+    names = Counter(game["names"][game["seat"]] for game in overview.games)
+    mixed = len({game["payoff"] for game in overview.games}) > 1
+    return {
+        "version": FORMAT_VERSION,
+        "player": ", ".join(sorted(names)) if len(names) <= _NAMES_LISTED else "Several players",
+        **first[1],
+        "notices": ["The games have different payoffs, so their losses differ in scale."] * mixed,
+        "skipped": [str(each).encode(errors="replace").decode() for each in sorted(skipped)],
+        **overview.document(),
+    }
+
+
+def _find_seats(files: Sequence[Path], request: Request, skipped: list[Skipped]) -> dict[str, int]:
+    """The player's seat in each game, by its source. The games are read again when they are due."""
+    seats: dict[str, int] = {}
+    names: Counter[str] = Counter()
+    for game in read_games(files, skipped.append):
+        names.update(set(game.names))
+        try:
+            seats[game.source] = find_seat(game, request.seat, request.player)
+        except ValueError as error:
+            skipped.append(Skipped(game.source, str(error)))
+    if seats:
+        return seats
+    if not names:
+        raise RecordError("there is no game to review" + (f": {skipped[0]}" if skipped else ""))
+    common = ", ".join(f"{name!r} in {n}" for name, n in names.most_common(_NAMES_LISTED))
+    if request.player is None:
+        raise ValueError(f"choose a player with --player NAME (the games have {common})")
+    raise ValueError(f"no game has just one player called {request.player!r} (they have {common})")
+
+
+def _tasks(files: Sequence[Path], seats: dict[str, int]) -> Iterator[tuple[int, Game, int]]:
+    games = (game for game in read_games(files, lambda _: None) if game.source in seats)
+    return ((number, game, seats[game.source]) for number, game in enumerate(games, 1))
+
+
+@lru_cache(1)
+def _advisor(keywords: tuple[tuple[str, Any], ...]) -> Advisor:
+    return Advisor(**dict(keywords))
+
+
+def _review(
+    request: Request, _: object, task: tuple[int, Game, int]
+) -> tuple[Digest, Json] | Skipped:
+    number, game, seat = task
+    try:
+        replay = Replay(game, seat, request.length, request.rules)
+        review = review_game(replay, _advisor(tuple(request.advisor.items())), request.mistake)
+    except RecordError as error:
+        return Skipped(game.source, str(error).removeprefix(game.source).lstrip(": "))
+    digest = digest_of(review, number)
+    digest.game["page"] = None
+    if request.pages is not None:
+        from mjai_bot.review.page import render
+
+        page = request.pages / f"{number:04}.html"
+        page.parent.mkdir(parents=True, exist_ok=True)
+        page.write_text(render(review), encoding="utf-8")
+        digest.game["page"] = quote(f"{page.parent.name}/{page.name}", errors="surrogateescape")
+    return digest, {key: review[key] for key in _SETTINGS}

@@ -1,0 +1,1 @@
+"""The scripts and styles that the review shares with other pages."""

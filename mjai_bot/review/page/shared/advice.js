@@ -1,0 +1,140 @@
+// The advice of mjai_bot.review.advice: the reasons, the candidates, and each tile's risk.
+
+const VERBS = {
+  none: "Pass", reach: "Riichi", chi: "Chi", pon: "Pon", daiminkan: "Kan", kakan: "Kan", ankan: "Kan",
+  ryukyoku: "Redeal",
+};
+const METHODS = {
+  inclusive: "Searched to the end of the hand", scenarios: "Estimated from a search of the ways to tenpai",
+  folding: "Valued as a fold", settled: "Valued from the scores that it leaves",
+  estimated: "Estimated: the hand is too far from tenpai to search", rule: "Ranked by a rule, so it has no value",
+  forced: "The only move", fallback: "A fallback",
+};
+const ENDINGS = {
+  win: "Win", tenpai: "Tenpai draw", noten: "Noten draw", other_win: "Other wins", later: "Pay a ron later", now: "Deal-in",
+};
+const SAFETY_MARKS = {
+  genbutsu: "gen", "just passed": "past", "no wait left": "gone", "last honour": "last", "seen honour": "seen", "live honour": "live",
+  suji: "suji", kabe: "kabe", "one chance": "one", "half suji": "half", "no suji": "",
+};
+const SHORT_LIST = 6;
+const HOT_RISK = 0.12; // the deal-in chance at which a cell is fully red
+
+function moveView({ action, follow }, verbOfDiscard = "Discard") {
+  const verb = action.type === "hora" ? (action.target === action.actor ? "Tsumo" : "Ron") : VERBS[action.type] || verbOfDiscard;
+  const melded = ["chi", "pon"].includes(action.type);
+  const tiles = melded ? action.consumed : [action.pai || (action.consumed || [])[0]].filter(Boolean);
+  return span("move", verb && span("verb", verb), tiles.map((name) => tile(name)),
+    follow && [melded && span("then", "›"), tile(follow.pai)]);
+}
+
+const reasonsView = ({ reasons }) => reasons.length > 0 && html("p", { class: "reasons" }, prose(reasons.map(({ text }) => text).join(" ")));
+
+function aimsView({ aims, method }) {
+  if (method === "folding" || !aims.length) return null;
+  return span("aims", span("muted", term("aims at", "Aims at"), " "), aims.map((name, index) => [index > 0 && ", ", term(name)]));
+}
+
+function valueCell({ value }, low, high) {
+  if (value === null) return span("value unpriced", "by rule");
+  const share = high > low ? (value - low) / (high - low) : 1;
+  return span("value", span("bar", html("i", { style: { width: `${6 + 94 * share}%` } })), html("b", {}, signed(value, 1)));
+}
+
+// [key, chance] for each way that the hand may end. A deal-in is on this tile, as everywhere.
+function endingsOf({ scenarios, deal_in: risk }) {
+  if (!scenarios) return [];
+  const chances = { ...scenarios, now: risk, later: scenarios.lose - risk };
+  return Object.keys(ENDINGS).map((key) => [key, chances[key]]).filter(([, chance]) => chance > 1e-6);
+}
+
+const letsTileGo = ({ action, follow }) => Boolean(follow) || ["dahai", "kakan"].includes(action.type);
+
+function figureCells(candidate) {
+  const { shanten, method, win_chance: win, win_points: points, deal_in: risk } = candidate;
+  const shaped = shanten !== null && shanten >= 0;
+  const winText = win === null ? "–" : method === "folding" ? "fold" : method === "settled" ? "100%" : percent(win);
+  return [
+    span("number", shaped ? shanten || "tenpai" : "–"), span("number", shaped ? candidate.useful_count : "–"),
+    span("number", winText), span("number", points ? grouped(100 * Math.round(points / 100)) : "–"),
+    span("number", risk === null || !letsTileGo(candidate) ? "–" : risk ? percent(risk, 1) : "safe"),
+  ];
+}
+
+function usefulView({ useful, waits, furiten, action, aims }) {
+  if (!waits.length) return useful.length > 0 && div("useful", span("muted", term("ukeire", "Ukeire")), useful.map((name) => tile(name)));
+  const declared = action.type === "reach" || aims.includes("riichi");
+  return div("useful", span("muted", "Waits"), waits.map(({ tile: name, left, ron }) =>
+    span("wait", tile(name), `${left} left${ron || declared ? "" : ", no yaku"}`)), furiten && term("furiten", "Furiten"));
+}
+
+function candidateDetail(candidate, note) {
+  const allowance = candidate.shortfall >= 0.05 ? `, with ${signed(candidate.shortfall, 1)} for lines not searched` : "";
+  return div("detail", note && html("p", {}, note),
+    candidate.method !== "settled" && div("chances", endingsOf(candidate).map(([key, chance]) =>
+      span("chance", html("i", { class: key }), `${ENDINGS[key]} `, html("b", {}, percent(chance, key === "now" ? 1 : 0))))),
+    div("basis", usefulView(candidate), aimsView(candidate), span("muted method", METHODS[candidate.method] + allowance)));
+}
+
+function candidateRow({ candidate, flags, key, verb, note }, low, high) {
+  const bar = endingsOf(candidate).map(([name, chance]) => html("i", { class: name, style: { "flex-grow": 100 * chance } }));
+  const row = html("details", { class: `candidate ${classes(flags)}` },
+    html("summary", { class: "row", "data-key": key }, moveView(candidate, verb), valueCell(candidate, low, high),
+      figureCells(candidate), span("scenarios", bar)),
+    candidateDetail(candidate, note));
+  row.open = Boolean(flags.you || flags.bot);
+  return row;
+}
+
+// A tenpai discard without riichi is two rows: riichi may still come, or it never does.
+function rowsOf(candidate, index, yours) {
+  const row = { candidate, flags: { bot: index === 0, you: index === yours }, key: `move ${index}`, verb: "" };
+  if (!candidate.damaten) return [row];
+  const note = "Tenpai without riichi for the rest of the hand.";
+  return [{ ...row, verb: "Not yet", note: "No riichi now, but it may come on a later turn." },
+    { candidate: candidate.damaten, flags: { damaten: true }, key: `damaten ${index}`, verb: "Damaten", note }];
+}
+
+// `yours` is the place of the move made. The bars span at least `span` rank points, so that near ties look alike.
+function candidatesView(advice, { yours = null, span: least = 3, all = false } = {}) {
+  const { candidates } = advice;
+  const rows = candidates.flatMap((candidate, index) =>
+    (all || index < SHORT_LIST || index === yours || index === advice.compared ? rowsOf(candidate, index, yours) : []));
+  const values = rows.map(({ candidate }) => candidate.value).filter((value) => value !== null);
+  const high = Math.max(...values), low = Math.min(...values, high - least);
+  const wide = candidates.some(({ action, damaten }) => damaten || ["chi", "pon"].includes(action.type));
+  const toggle = () => {
+    const other = candidatesView(advice, { yours, span: least, all: !all });
+    node.replaceWith(other);
+    other.querySelector(".more").focus({ preventScroll: true });
+  };
+  const node = div(`candidates ${wide ? "wide" : ""}`,
+    div("row head", span("move", "Move"), span("value", term("value", "Value")),
+      ["shanten", "ukeire", "win", "worth", "deal-in"].map((name) => span("number", term(name, capital(name)))), span("ends", "How it ends")),
+    rows.map((row) => candidateRow(row, low, high)),
+    candidates.length > SHORT_LIST && html("button", { class: "more", "data-key": "more", onclick: toggle }, all ? "Fewer" : `All ${candidates.length} moves`));
+  return node;
+}
+
+function riskCell(name, chance, why, key) {
+  const heat = Math.min(1, Math.sqrt(chance / HOT_RISK));
+  const text = chance === 0 ? "safe" : percent(chance, chance < 0.0995 ? 1 : 0).replace("<0", "<").replace("%", "");
+  const title = `${name}: ${why}${chance ? `, ${percent(chance, 1)}` : ""}.`;
+  const attributes = { class: classes({ cell: true, safe: chance === 0, hot: heat > 0.8 }), style: { "--heat": heat } };
+  return html("button", { ...attributes, "data-key": key, "aria-label": title, ...explaining(title, TERMS[why]) },
+    span("chance-of", text), html("small", {}, SAFETY_MARKS[why]));
+}
+
+// `view` has `seat`, and may have `names`.
+function riskView({ table, opponents }, view) {
+  const row = (cell) => div("tiles", heldTiles(table).map((name, index) => div(slot(table, index), cell(name, index))));
+  const used = new Set(opponents.flatMap(({ why }) => Object.values(why)));
+  return div("risk", html("h2", {}, term("deal-in", "Deal-in"), " chance of each tile, %"), row((name) => tile(name)),
+    opponents.map(({ seat, tenpai, risk, why }) => div("opponent",
+      div("who", html("b", {}, SIDES[sideOf(seat, view.seat)]), view.names && nameView(view.names[seat]),
+        table.players[seat].riichi ? span("badge bad threat", "Riichi")
+          : span("threat", `tenpai ${percent(tenpai)}`, span("meter", html("i", { style: { width: `${100 * tenpai}%` } })))),
+      row((name, index) => riskCell(name, risk[name], why[name], `risk ${seat} ${index}`)))),
+    div("legend", Object.keys(SAFETY_MARKS).filter((why) => used.has(why)).map((why) =>
+      span("", why !== SAFETY_MARKS[why] && html("b", {}, `${SAFETY_MARKS[why] || "blank"} `), term(why)))));
+}

@@ -1,0 +1,140 @@
+import json
+from collections import Counter
+
+import pytest
+
+from mjai_bot.cli.main import main
+from mjai_bot.review.digest import DRILL, EXAMPLES, Digest, digest_of
+from mjai_bot.review.habits import SUBJECTS
+from mjai_bot.review.many import Request, record_files, review_games
+from mjai_bot.review.overview import Overview
+from tests.support.record_tools import GAME, OTHER_GAME, events_of, first_hand, lines, write
+from tests.support.reviewing import review_of
+
+FAST = {"profile": "fast"}
+
+
+def renamed(events, seat):
+    names = ["Me" if each == seat else f"Other {each}" for each in range(4)]
+    return lines([{**events[0], "names": names}, *events[1:]])
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("games")
+    write(folder, renamed(events_of(GAME), 3), "game2.mjson")
+    write(folder, renamed(events_of(OTHER_GAME), 1), "game10.mjson")
+    write(folder, renamed(events_of(GAME), 3), "game11 again.mjson")
+    write(folder, renamed(first_hand(), None), "strangers.mjson")
+    hand = first_hand(OTHER_GAME)
+    write(folder, renamed(hand[:2] + hand[3:], 0), "torn.mjson")
+    write(folder, "shopping list", "notes.txt")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def overview(folder):
+    calls = []
+    request = Request(player="me", advisor=FAST)
+    overview = review_games(record_files([folder]), request, 1, lambda *call: calls.append(call))
+    assert calls == [(done, 3) for done in range(4)]
+    return overview
+
+
+def test_the_overview_is_the_sum_of_the_reviews(overview):
+    reviews = [review_of(GAME, 3), review_of(OTHER_GAME, 1)]
+    assert [(g["source"], g["seat"]) for g in overview["games"]] == [
+        ("game2.mjson", 3),
+        ("game10.mjson", 1),
+    ]
+    mean = sum(review["summary"]["loss"] for review in reviews) / 2
+    assert overview["summary"]["loss_per_game"] == pytest.approx(mean, abs=0.001)
+    assert sum(s["loss_per_game"] for s in overview["subjects"]) == pytest.approx(mean, abs=0.05)
+    mistakes = [
+        d for r in reviews for d in r["decisions"] if d["played"] and d["played"]["mistake"]
+    ]
+    assert sum(habit["mistakes"] for habit in overview["habits"]) == len(mistakes) > 0
+    for habit in overview["habits"]:
+        losses = [d["played"]["loss"] for d in mistakes if d["played"]["habit"] == habit["habit"]]
+        shown = [overview["examples"][place]["played"]["loss"] for place in habit["examples"]]
+        assert shown == sorted(losses, reverse=True)[:EXAMPLES]
+
+
+def test_each_game_left_out_is_named_with_its_cause(overview):
+    causes = ("a duplicate of", "not a game record", "nobody is called 'me'", "event 3 ('dahai')")
+    for skipped, cause in zip(overview["skipped"], causes, strict=True):
+        assert cause in skipped
+
+
+def test_the_rates_count_what_the_record_shows():
+    review, events = review_of(GAME, 3), events_of()
+    counts = digest_of(review, 1).counts
+    own = Counter(event["type"] for event in events if event.get("actor") == 3)
+    assert counts["call", "you"] == own["chi"] + own["pon"] + own["daiminkan"]
+    assert counts["call", "occasions"] >= counts["call", "you"] > counts["call", "bot"]
+    assert counts["won", "own hands"] == own["hora"]
+    assert counts["won", "hands"] == sum(event["type"] == "start_kyoku" for event in events)
+    riichis = sum(event["type"] == "reach" for event in events)
+    assert counts["riichi", "own hands"] + counts["riichi", "other hands"] == riichis
+
+
+def test_the_command_gives_the_same_on_two_cores_and_links_its_pages(
+    folder, overview, tmp_path, capsys
+):
+    out = tmp_path / "my #1.html"
+    options = ["--player", "Me", "--profile", "fast", "--jobs", "2", "--json", "--out", str(out)]
+    assert main(["review", str(folder), *options]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    pages = [game.pop("page") for game in printed["games"]]
+    assert pages == ["my%20%231-games/0001.html", "my%20%231-games/0002.html"]
+    assert (tmp_path / "my #1-games" / "0002.html").is_file()
+    for key in ("summary", "subjects", "habits", "rates", "outcomes", "examples"):
+        assert printed[key] == overview[key]
+
+
+def test_a_file_of_several_games_is_reviewed_whole(tmp_path, capsys):
+    record = write(tmp_path, lines(first_hand() + first_hand(OTHER_GAME)))
+    assert main(["review", str(record), "--seat", "3", "--profile", "fast", "--jobs", "1"]) == 0
+    text = capsys.readouterr().out
+    assert all(words in text for words in (" in 2 games", "push or fold", "Calls when able"))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ([], "choose a player with --player NAME (the games have 'Other"),
+        (["--player", "Zed"], "no game has just one player called 'Zed'"),
+        (["--player", "Me", "--game", "2"], "--game chooses among the games of one file"),
+        (["absent", "--player", "Me"], "absent: no such file or folder"),
+    ],
+)
+def test_a_slip_is_named(folder, capsys, options, cause):
+    assert main(["review", str(folder), *options]) == 1
+    assert cause in capsys.readouterr().err
+
+
+def summed(losses):
+    overview = Overview()
+    for number, loss in enumerate(losses, 1):
+        game = {"number": number, "rank": 1, "judged": 9, "agreed": 8, "loss": loss}
+        game["subjects"] = dict.fromkeys(SUBJECTS, loss / 5)
+        habit = "slow" if number > 1 else "pushed"
+        mistake = {"number": 1, "played": {"loss": loss, "habit": habit}}
+        overview.add(Digest(game, Counter(), {habit: loss}, [mistake]))
+    return overview.document()
+
+
+def test_a_trend_is_called_only_beyond_chance():
+    def direction(losses):
+        return summed(losses)["summary"]["trend"]["direction"]
+
+    assert direction([9, 11, 10, 12, 9, 3, 4, 2, 5, 3]) == "better"
+    assert direction(range(12)) == "worse"
+    assert direction([9, 3, 10, 2, 12, 3, 4, 11, 5, 9]) == direction([5] * 8) == "no clear change"
+    assert summed([9, 5, 1])["summary"]["trend"] is None
+
+
+def test_only_so_many_examples_are_held_but_some_of_every_habit():
+    examples = summed(range(1, 3 * DRILL))["examples"]
+    assert len(examples) == DRILL + 1
+    assert examples[-1]["played"] == {"loss": 1, "habit": "pushed"}
