@@ -20,7 +20,9 @@ KERNELS = STAGE / "mjai_bot" / "ext"
 # Cython's code for memoryviews, which would be most of every kernel, is compiled once, as this.
 SHARED = "mjai_bot.ext.platform.memoryviews"
 # Without fused multiply-adds, every instruction set rounds alike and so plays the same move.
-GNU_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fsigned-char", "-Wno-unused"]
+GNU_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fsigned-char"]
+# Warnings about the C that Cython writes. The last is for Clang, which does not know the second.
+GNU_FLAGS += ["-Wno-unused", "-Wno-discarded-qualifiers", "-Wno-unknown-warning-option"]
 MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 # It adds no instructions. GCC's generic tuning copies a struct in pieces of 16 bytes, which stalls.
 TUNE = "-mtune=skylake-avx512"

@@ -142,7 +142,11 @@ def main() -> None:
         return run(*target.python, *words, environment=target.environment, cwd=copy, feed=feed)
 
     # The headers' test calls a compiler, which the other system does not have.
-    tests = args.tests or ["tests/ext", "tests/simulate", "--ignore=tests/ext/platform/test_headers.py"]
+    tests = args.tests or [
+        "tests/ext",
+        "tests/simulate",
+        "--ignore=tests/ext/platform/test_headers.py",
+    ]
     print(there("-m", "pytest", "-q", *tests).splitlines()[-1].decode(), flush=True)
     if args.target == "plain-c":
         signature = ["scripts/dev/signature.py", "--profiles", "fast"]
