@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mjai_bot.explain.advantages import Advantage, Option, advantages, shape_advantage
 from mjai_bot.explain.placing import feed_of, is_last_hand, target_of
-from mjai_bot.explain.prospects import Prospect, tile_let_go
+from mjai_bot.explain.prospects import Prospect, prospect_of, tile_let_go
 from mjai_bot.explain.words import ORDINALS, SIDE_NAMES, percent, points_text, tile_list
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.state import InformationSet
@@ -35,12 +35,18 @@ def rival_of(decision: Decision) -> int | None:
     return next(unlike, 1 if others else None)
 
 
-def reasons_for(
-    info: InformationSet, decision: Decision, prospects: Sequence[Prospect | None], rival: int
-) -> list[Reason]:
-    """For the first candidate against the one at `rival`. Each has its entry in `prospects`."""
+def reason_text(info: InformationSet, decision: Decision) -> str | None:
+    """The reasons against the natural rival. None if there is none, or the table was not read."""
+    rival = rival_of(decision)
+    if rival is None or decision.reading is None:
+        return None
+    return " ".join(reason.text for reason in reasons_for(info, decision, rival))
+
+
+def reasons_for(info: InformationSet, decision: Decision, rival: int) -> list[Reason]:
+    """For the first candidate against the one at that place."""
     best, other = decision.best, decision.candidates[rival]
-    ours, theirs = prospects[0], prospects[rival]
+    ours, theirs = (prospect_of(info, each.action, each.follow) for each in (best, other))
     if ours is None or theirs is None:
         return [_ending(best, other), *_place(info)]
     one, two = _option(best, ours, other), _option(other, theirs, best)
@@ -113,7 +119,7 @@ def _lead(decision: Decision, one: Option, two: Option, pros: Sequence[Advantage
     if by_rule:
         discards = one.name.startswith(_DISCARDING)
         does = "keeps the more useful tiles" if discards else "is the usual play"
-        return Advantage(weight, "rule", f"{does}, by the rule of thumb for hands far from tenpai")
+        return Advantage(weight, "rule", f"{does}, by a rule of thumb: the hand was not searched")
     if one.name.endswith("put off"):
         return Advantage(weight, "later", "leaves the hand free to change or fold first")
     if allowance > gap / 2 > 0:

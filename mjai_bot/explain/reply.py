@@ -9,12 +9,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from mjai_bot.explain.prospects import tile_let_go
+from mjai_bot.explain.reasons import reason_text
 from mjai_bot.explain.words import percent, risk_text, rounded, signed
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.tiles import NAMES, kinds_in
 from mjai_bot.protocol.codec import encode_action
 
 if TYPE_CHECKING:
+    from mjai_bot.game.state import InformationSet
     from mjai_bot.policy.decision import Candidate, Decision
 
 SHORT_LIST = 5  # candidates in the log and on a front end's screen
@@ -35,12 +37,16 @@ VERBS = {
 }
 
 
-def meta(decision: Decision, seat: int) -> dict[str, Any]:
-    """The `meta` of a reply: the candidates, best first, and the tile that follows the first."""
+def meta(decision: Decision, seat: int, info: InformationSet | None = None) -> dict[str, Any]:
+    """The `meta` of a reply: the candidates, best first, and the tile that follows the first.
+
+    It has a reason in words if `info`, the position that was decided, is given.
+    """
     follow = decision.best.follow
     return {
         "method": decision.best.method.value,
         "follow": None if follow is None or follow.tile is None else NAMES[follow.tile],
+        "reason": None if info is None else reason_text(info, decision),
         "hands_searched": int(decision.hands_searched),
         "candidates": [figures(decision, candidate, seat) for candidate in decision.candidates],
         "show": {  # the form that Akagi draws

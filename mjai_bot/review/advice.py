@@ -82,14 +82,10 @@ class Advisor:
         `added` is an `Onlooker`'s, and only tells how to draw an added kan.
         """
         decision = self._policy_for(info.rules).decide(info, list(actions))
-        prospects = [prospect_of(info, c.action, c.follow) for c in decision.candidates]
-        candidates = [
-            _candidate(info, decision, *pair)
-            for pair in zip(decision.candidates, prospects, strict=True)
-        ]
+        candidates = [_candidate(info, decision, each) for each in decision.candidates]
         verdict = None if played is None else _verdict(decision, played, info.seat)
         rival = (verdict and verdict["candidate"]) or rival_of(decision)
-        reasons = reasons_for(info, decision, prospects, rival) if rival else []
+        reasons = reasons_for(info, decision, rival) if rival else []
         if verdict and verdict["candidate"] and not verdict["agrees"]:
             own = candidates[verdict["candidate"]]
             habit = habit_of(candidates[0], own, reasons[0].kind, is_last_hand(info))
@@ -134,9 +130,8 @@ def prospect_view(info: InformationSet, prospect: Prospect, riichi: bool) -> Jso
     }
 
 
-def _candidate(
-    info: InformationSet, decision: Decision, candidate: Candidate, prospect: Prospect | None
-) -> Json:
+def _candidate(info: InformationSet, decision: Decision, candidate: Candidate) -> Json:
+    prospect = prospect_of(info, candidate.action, candidate.follow)
     shown = figures(decision, candidate, info.seat)
     tile = tile_let_go(candidate.action, candidate.follow)
     if tile is not None and shown["deal_in"] == 0 and not _is_safe(info, KIND_OF[tile]):
@@ -146,7 +141,7 @@ def _candidate(
     declared = info.me.riichi or candidate.action.type is ActionType.RIICHI
     shown |= prospect_view(info, prospect, declared or (prospect.closed and not prospect.aims))
     if (silent := damaten_of(candidate)) is not None:
-        row = _candidate(info, decision, silent, prospect)
+        row = _candidate(info, decision, silent)
         shown["damaten"] = {**row, "move": f"damaten, {row['move']}", "aims": list(prospect.aims)}
     return shown
 

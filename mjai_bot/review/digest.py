@@ -14,7 +14,7 @@ DRILL = 100  # the costliest mistakes kept for the drill
 RATES = {
     "riichi": "Declares riichi when able",
     "call": "Calls when able",
-    "push": "Discards an unsafe tile against riichi, holding a safe one",
+    "push": "Pushes against riichi, holding a safe tile",
     "fastest": "Keeps the lowest shanten",
 }
 # What became of the hands.

@@ -1,7 +1,8 @@
 """The review of one game, and the overview of many, for a terminal."""
 
+import textwrap
+
 from rich.console import Console
-from rich.padding import Padding
 
 from mjai_bot.review.report import costliest
 from mjai_bot.review.terminal import new_console, new_table, printable
@@ -100,7 +101,7 @@ def _print_decision(console: Console, decision: Json, seat: int, label: str) -> 
     offer = f", offered {table['offered']['tile']}" if table["offered"] else ""
     moves = f"You: {played['move']}. Bot: {decision['candidates'][0]['move']}."
     for line in (hand_text(table, seat) + offer, moves, reasons_text(decision)):
-        console.print(Padding.indent(line, 2))
+        console.print(textwrap.indent(textwrap.fill(line, console.width - 2), "  "))
 
 
 def _result(result: Json, own: int) -> str:

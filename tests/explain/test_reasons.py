@@ -6,7 +6,6 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from mjai_bot.explain.prospects import prospect_of
 from mjai_bot.explain.reasons import reasons_for
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.legal import legal_actions
@@ -124,8 +123,9 @@ CLAIMS = {
     "leaves the hand free to change or fold first": (
         lambda a, b, _: a["value"] >= b["value"] >= a["damaten"]["value"]
     ),
-    "(?:keeps the more useful tiles|is the usual play), by the rule of thumb for hands far from "
-    "tenpai": lambda a, b, advice: advice["by_rule"] or a["value"] is None,
+    "(?:keeps the more useful tiles|is the usual play), by a rule of thumb: .*": (
+        lambda a, b, advice: advice["by_rule"] or a["value"] is None
+    ),
     "is worth about the same": lambda a, b, advice: (
         abs(a["value"] - b["value"]) <= max(advice["search_error"], 0.006)
     ),
@@ -221,7 +221,7 @@ def test_the_points_needed_for_a_place():
     info = typed("234m456p2378s99s1z6s", round=7, wind=1, scores=[20000, 23500, 50000, 6500])
     info.sticks, info.honba = 1, 1
     win = Candidate(Action(ActionType.WIN, 0, target=0), Method.SETTLED, win_points=1000)
-    _, place = reasons_for(info, Decision([win, win]), [None, None], 1)
+    _, place = reasons_for(info, Decision([win, win]), 1)
     assert place.text == (
         "You are 3rd in the last hand, 3,500 behind 2nd; a ron of 2,600 from anyone gains a place."
     )
@@ -240,8 +240,7 @@ def test_a_cheap_hand_is_fed_only_if_that_ends_the_game(seat, fed):
     ]
     for candidate in candidates:
         candidate.scenarios = Scenarios(0, candidate.deal_in, 0.5, 0, 0.3)
-    prospects = [prospect_of(info, c.action, None) for c in candidates]
-    first = reasons_for(info, Decision(candidates, reading), prospects, 1)[0]
+    first = reasons_for(info, Decision(candidates, reading), 1)[0]
     assert (first.kind == "feed") == fed
     if fed:
         assert first.text.startswith("5p feeds Right on purpose (deal-in 20.0%).")

@@ -1,9 +1,14 @@
+import subprocess
+import sys
+
 import numpy as np
 import orjson
 
 from mjai_bot.explain.reply import log_text, meta
 from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.game.legal import legal_actions
 from mjai_bot.policy.decision import Candidate, Decision, Method, Scenarios
+from tests.support.reviewing import advisor, typed
 
 DISCARD = Action(ActionType.DISCARD, 30)
 RIICHI = Candidate(
@@ -31,6 +36,19 @@ def test_meta_is_json_with_each_candidates_figures():
     assert [riichi[key] for key in keys] == [12.5, 0.5, 5200, 0.031, ["6s", "9s"], "inclusive"]
     assert [by_rule[key] for key in keys] == [None, None, None, 0.002, [], "rule"]
     assert [item["value"] for item in shown["show"]["items"]] == ["+12.5 pt (inclusive)", "by rule"]
+
+
+def test_meta_gives_the_reason_that_the_analysis_gives():
+    info = typed("234578m1689p357s1z")
+    advice = advisor().advise(info, legal_actions(info))
+    decision = advisor()._policy_for(info.rules).decide(info, legal_actions(info))
+    assert meta(decision, 0, info)["reason"] == " ".join(r["text"] for r in advice["reasons"]) != ""
+
+
+def test_a_reply_imports_no_tool():
+    code = "import sys, mjai_bot.explain.reply; print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
+    assert not {b"rich", b"jinja2", b"mjai_bot.review", b"mjai_bot.records"} & set(modules.split())
 
 
 def test_the_log_is_short_and_invents_no_value():

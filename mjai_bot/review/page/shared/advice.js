@@ -61,9 +61,9 @@ function figureCells(candidate) {
   ];
 }
 
-function usefulView({ useful, waits, furiten, action, aims }) {
+function usefulView({ useful, waits, furiten, aims }) {
   if (!waits.length) return useful.length > 0 && div("useful", span("muted", term("ukeire", "Ukeire")), useful.map((name) => tile(name)));
-  const declared = action.type === "reach" || aims.includes("riichi");
+  const declared = aims.includes("riichi");
   return div("useful", span("muted", "Waits"), waits.map(({ tile: name, left, ron }) =>
     span("wait", tile(name), `${left} left${ron || declared ? "" : ", no yaku"}`)), furiten && term("furiten", "Furiten"));
 }
@@ -85,6 +85,9 @@ function candidateRow({ candidate, flags, key, verb, note }, low, high) {
   row.open = Boolean(flags.you || flags.bot);
   return row;
 }
+
+const headRow = (first, last) => div("row head", span("move", first), span("value", term("value", "Value")),
+  ["shanten", "ukeire", "win", "worth", "deal-in"].map((name) => span("number", term(name, capital(name)))), span("ends", last));
 
 // A tenpai discard without riichi is two rows: riichi may still come, or it never does.
 function rowsOf(candidate, index, yours) {
@@ -109,8 +112,7 @@ function candidatesView(advice, { yours = null, span: least = 3, all = false } =
     other.querySelector(".more").focus({ preventScroll: true });
   };
   const node = div(`candidates ${wide ? "wide" : ""}`,
-    div("row head", span("move", "Move"), span("value", term("value", "Value")),
-      ["shanten", "ukeire", "win", "worth", "deal-in"].map((name) => span("number", term(name, capital(name)))), span("ends", "How it ends")),
+    headRow("Move", "How it ends"),
     rows.map((row) => candidateRow(row, low, high)),
     candidates.length > SHORT_LIST && html("button", { class: "more", "data-key": "more", onclick: toggle }, all ? "Fewer" : `All ${candidates.length} moves`));
   return node;
@@ -137,4 +139,15 @@ function riskView({ table, opponents }, view) {
       row((name, index) => riskCell(name, risk[name], why[name], `risk ${seat} ${index}`)))),
     div("legend", Object.keys(SAFETY_MARKS).filter((why) => used.has(why)).map((why) =>
       span("", why !== SAFETY_MARKS[why] && html("b", {}, `${SAFETY_MARKS[why] || "blank"} `), term(why)))));
+}
+
+// The analysis of a hand that has yet to draw: its shape, and the best move after each useful tile.
+function waitingView({ waiting }) {
+  const { shanten, useful_count: count, draws } = waiting;
+  const shape = prose(`${shanten ? `${shanten}-shanten` : "Tenpai"}, with ${counted(count, "tile")} of ukeire.`);
+  const drawn = ({ tile: name, left, best }) => div("row",
+    span("move", tile(name), span("then", `×${left} ›`), moveView(best, "")), valueCell(best, best.value, best.value), figureCells(best));
+  return div("candidates wide waiting", html("p", { class: "reasons" }, shape),
+    div("detail", div("basis", usefulView(waiting), aimsView(waiting))),
+    draws.length > 0 && headRow("Draw › best move", ""), draws.map(drawn));
 }

@@ -101,7 +101,7 @@ function nameplate({ wind }, seat, view) {
   const name = view.names?.[seat] ?? "", letters = [...name];
   const most = /[^\x00-\u04ff]/.test(name) ? 6 : 11; // kanji are twice as wide
   return svg("g", { class: side ? "nameplate" : "nameplate own", transform: `translate(${x} ${y})` },
-    side === 0 && svg("rect", { x: -40, y: -18, width: 80, height: 24, rx: 6 }),
+    side === 0 && svg("rect", { x: -46, y: -18, width: 92, height: 24, rx: 6 }),
     svg("text", { class: "seat" }, `${SIDES[side]} · ${wind}`),
     svg("text", { y: 24 }, letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : name));
 }
