@@ -6,8 +6,12 @@ from pathlib import Path
 import pytest
 
 from mjai_bot.explain.terms import TERMS
+from mjai_bot.game.rules import Rules
+from mjai_bot.review.analysis import analyze_position
 from mjai_bot.review.many import Request, review_games
+from mjai_bot.review.notation import parse_tiles
 from mjai_bot.review.page import render, render_overview
+from mjai_bot.review.position import Position
 from tests.support.browser import CHROMIUM, Browser
 from tests.support.record_tools import (
     GAME,
@@ -20,7 +24,7 @@ from tests.support.record_tools import (
     seen_from,
     write,
 )
-from tests.support.reviewing import deal, four_kans, review_of, robbed_kan, turn
+from tests.support.reviewing import advisor, deal, four_kans, review_of, robbed_kan, turn
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not on the PATH")
 
@@ -198,7 +202,7 @@ def test_a_robbed_red_five_and_the_sticks(open_record):
     page.press("ArrowLeft")
     assert tiles(page, ".melds .added.robbed") == ["5pr"]
     assert tiles(page, ".melds .placed:not(.added)") == ["5p"] * 3
-    assert "by robbing a kan of Right" in page.text("#verdict h3")
+    assert "by robbing Right's kan" in page.text("#verdict h3")
 
 
 @pytest.mark.parametrize("width", [320, 1280])
@@ -301,6 +305,16 @@ def test_a_term_and_a_risk_explain_themselves(browser, url, review, width):
     assert TERMS[decision["opponents"][0]["why"][decision["table"]["hand"][0]]] in browser.text(
         "#tip"
     )
+
+
+@pytest.mark.parametrize("width", [320, 1280])
+def test_the_shared_views_draw_a_hand_that_waits_for_its_draw(browser, url, width):
+    advice = analyze_position(Position(parse_tiles("234m456p2378s155z")), Rules(), advisor())
+    browser.open(url, width, 740)
+    browser.evaluate(f"show('candidates', waitingView({json.dumps(advice)}))")
+    assert browser.text(".waiting .reasons") == "1-shanten, with 16 tiles of ukeire."
+    assert tiles(browser, ".waiting .row > .move > .tile") == ["1s", "4s", "6s", "9s"]
+    assert browser.evaluate(LAYOUT_FAULTS) == []
 
 
 def answer_as_the_bot(page, decision):

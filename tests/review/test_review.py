@@ -87,6 +87,28 @@ def test_a_value_is_a_rank_only_under_even_rank_points(tmp_path, review):
     assert {decision["expected_rank"] for decision in uneven["decisions"]} == {None}
 
 
+def test_a_risk_is_zero_only_where_the_rules_make_it_so(review):
+    safe = ("genbutsu", "just passed", "no wait left")
+    for decision in review["decisions"]:
+        opponents = decision["opponents"]
+        assert all(
+            (o["risk"][t] == 0) == (o["why"][t] in safe) for o in opponents for t in o["why"]
+        )
+        for candidate in decision["candidates"]:
+            if (discard := candidate["follow"] or candidate["action"])["type"] == "dahai":
+                risks = [opponent["risk"][discard["pai"]] for opponent in opponents]
+                assert (candidate["deal_in"] == 0) == (max(risks) == 0)
+
+
+def test_progress_is_told_and_may_end_the_review(tmp_path):
+    replay, told = Replay(game_in(write(tmp_path, lines(first_hand()))), SEAT), []
+    review_game(replay, Advisor(profile="fast"), progress=lambda *pair: told.append(pair))
+    assert told == sorted(told)
+    assert told[0][0] < told[-1][0] == told[-1][1] == len(replay.events)
+    with pytest.raises(ZeroDivisionError):
+        review_game(replay, Advisor(profile="fast"), progress=lambda *_: 1 / 0)
+
+
 def discard(actor, tile):
     return {"type": "dahai", "actor": actor, "pai": tile, "tsumogiri": False}
 

@@ -8,7 +8,7 @@ function drawTable(step) {
   const ended = step.type === "result" || step.type === "end" ? results : [];
   const shown = ended.flatMap(({ winner, shown: hands }) => (winner === null ? hands.map(({ seat }) => seat) : [winner]));
   const robbery = ended.find((result) => result.robbed_kan), ron = ended.find(({ winner, from }) => winner !== from);
-  show("table", tableView(table, {
+  show("table", tableView(ended.length ? { ...table, offered: null } : table, {
     ...VIEW,
     round,
     open: byId("reveal").checked ? [0, 1, 2, 3] : shown,

@@ -6,7 +6,7 @@ function resultLine(result, view) {
   if (result.winner === null) return capital(result.draw);
   const { winner, from } = result, wins = `${seatLabel(winner, view)} ${winner === view.seat ? "win" : "wins"}`;
   const payer = seatLabel(from, view).replace("You", "you");
-  const how = winner === from ? "by tsumo" : result.robbed_kan ? `by robbing a kan of ${payer === "you" ? "yours" : payer}` : `by ron from ${payer}`;
+  const how = winner === from ? "by tsumo" : result.robbed_kan ? `by robbing ${payer === "you" ? "your" : `${payer}'s`} kan` : `by ron from ${payer}`;
   return `${wins} ${result.points ? `${grouped(result.points)} ` : ""}${how}`;
 }
 
