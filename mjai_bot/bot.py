@@ -1,7 +1,7 @@
 """The public face: mjai events in, an mjai reply out.
 
 Neither a bad event nor a failing policy stops play. Both are logged and counted, and the bot
-answers with a plain legal move.
+answers with a plain legal move. Only a three-player game is refused, with a ValueError.
 """
 
 import logging
@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from mjai_bot.estimate.models import load_models
-from mjai_bot.fallback import blind_action, describe_failure, safe_action
+from mjai_bot.fallback import blind_action, describe_failure, safe_action, without_doubtful_win
 from mjai_bot.game.actions import PASS, Action
 from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.payoff import Payoff, PayoffChoice, choose_payoff
@@ -101,6 +101,8 @@ class Bot:
         if not actions and (legal or question["type"] == REQUEST):
             self._follower.lose_step("the server offers no move that seems legal")
             return self._answer_blindly(question)
+        if not self._follower.wind_is_sure and "possible_actions" not in question:
+            actions = without_doubtful_win(self.info, actions)
         if not actions or actions == [PASS]:
             return None
         deadline = None if self.time_limit is None else started + THINKING_SHARE * self.time_limit

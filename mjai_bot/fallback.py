@@ -8,6 +8,7 @@ from mjai_bot.game.actions import PASS, Action, ActionType
 from mjai_bot.game.events import Call, Discard, Draw, Event, Riichi
 from mjai_bot.game.legal import barred_after_call
 from mjai_bot.game.melds import MeldType
+from mjai_bot.game.scoring import try_win
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import EAST, HIDDEN, KIND_OF, ORPHANS
 from mjai_bot.protocol.codec import REQUEST, Message, listed_actions, offered_actions
@@ -65,6 +66,20 @@ def _likely_discards(info: InformationSet, event: Event | None) -> list[Action]:
         held = [tile for tile in held if not barred >> KIND_OF[tile] & 1]
         held.sort(key=lambda tile: tile in event.consumed)
     return [Action(ActionType.DISCARD, tile, tsumogiri=tile == info.drawn) for tile in held]
+
+
+def without_doubtful_win(info: InformationSet, actions: list[Action]) -> list[Action]:
+    """For a guessed round wind: a win stays only if it has a yaku under every wind."""
+    table = info.copy()
+
+    def is_sure(win: Action) -> bool:
+        for wind in range(4):
+            table.round = 4 * wind + info.round % 4
+            if win.tile is None or not try_win(table, win.tile, win.target == info.seat):
+                return False
+        return True
+
+    return [action for action in actions if action.type is not ActionType.WIN or is_sure(action)]
 
 
 def describe_failure(error: Exception) -> str:

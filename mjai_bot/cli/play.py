@@ -12,6 +12,7 @@ from typing import cast
 from urllib.parse import SplitResult, urlsplit
 
 from mjai_bot.cli.options import add_bot_options, bot_options, seconds
+from mjai_bot.protocol.codec import ThreePlayerError
 from mjai_bot.protocol.gamelog import GameLog
 from mjai_bot.protocol.series import play_series
 from mjai_bot.protocol.session import Outcome, Session
@@ -97,6 +98,9 @@ def _play(args: argparse.Namespace) -> Outcome:
     logger.setLevel(logging.INFO)
     try:
         outcome = _on_server(session, url, token, args) if url else _on_stdio(session, args)
+    except ThreePlayerError as error:
+        logger.error("%s", error)
+        return Outcome.REFUSED
     finally:
         logger.removeHandler(handler)
         if log:

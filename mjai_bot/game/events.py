@@ -31,7 +31,7 @@ class StartHand(NamedTuple):
     honba: int
     sticks: int
     dealer: int
-    dora_marker: Tile
+    dora_marker: Tile  # HIDDEN if a damaged deal does not tell it
     hands: tuple[tuple[Tile, ...], ...]
     scores: tuple[int, ...] | None = None
 

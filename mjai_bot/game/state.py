@@ -25,9 +25,9 @@ from mjai_bot.game.events import (
     Washout,
     Win,
 )
+from mjai_bot.game.ledger import Ledger
 from mjai_bot.game.melds import Meld, MeldType, is_closed
 from mjai_bot.game.rules import Rules
-from mjai_bot.game.settle import STICK
 from mjai_bot.game.tiles import (
     DRAGONS,
     EAST,
@@ -73,16 +73,14 @@ class SeatState:
         return replace(self, river=river, melds=self.melds.copy())
 
 
-class InformationSet:
+class InformationSet(Ledger):
     """The paper's u0."""
 
     def __init__(self, seat: int, rules: Rules) -> None:
+        super().__init__(rules)
         self.seat = seat
-        self.rules = rules
-        self.scores = [rules.start] * 4
         self.round = 0
         self.honba = 0
-        self.sticks = 0
         self.dealer = 0
         self.wall = WALL  # draws left
         self.dora_markers: list[Tile] = []
@@ -178,11 +176,10 @@ class InformationSet:
         counts = count_kinds(hand)
         if max(counts) > 4:
             raise ImpossibleEventError(f"the deal has a fifth {NAMES[counts.index(max(counts))]}")
-        self._adopt(event.scores)
-        self.round, self.honba, self.sticks = event.round, event.honba, event.sticks
-        self.dealer = event.dealer
+        self.open_hand(event.scores, event.sticks)
+        self.round, self.honba, self.dealer = event.round, event.honba, event.dealer
         self.wall = WALL
-        self.dora_markers = [event.dora_marker]
+        self.dora_markers = [] if event.dora_marker == HIDDEN else [event.dora_marker]
         self.players = [SeatState() for _ in range(4)]
         self.hand = list(hand)
         self.counts = counts
@@ -190,7 +187,7 @@ class InformationSet:
         self.replacement_draw = False
         self.unseen = bytearray([4] * KINDS)
         self.unseen_reds = [self.rules.red_fives] * 3
-        for tile in (*hand, event.dora_marker):
+        for tile in (*hand, *self.dora_markers):
             self._see(tile)
 
     def _draw(self, event: Draw) -> None:
@@ -313,7 +310,7 @@ class InformationSet:
             raise ImpossibleEventError("a fifth kan is made")
 
     def _new_dora(self, event: NewDora) -> None:
-        if not 0 < len(self.dora_markers) <= MOST_KANS:
+        if not self.hand or len(self.dora_markers) > MOST_KANS:
             raise ImpossibleEventError("a dora marker comes before the deal or after the fifth")
         self.dora_markers.append(event.marker)
         self._see(event.marker)
@@ -331,27 +328,14 @@ class InformationSet:
         player = self.players[event.actor]
         if not player.riichi or player.riichi_paid:
             raise ImpossibleEventError(f"seat {event.actor} has no riichi to be accepted")
-        player.riichi_paid = True
-        self.sticks += 1
-        self.scores[event.actor] -= STICK
-        self._adopt(event.scores)
+        if type(self.last_event) is not Win:  # else its tile has been won on, and it costs nothing
+            player.riichi_paid = True
+            self.take_stick(event)
 
     def _win(self, event: Win) -> None:
-        self.sticks = 0
-        self._adopt(event.scores, event.deltas)
-
-    def _washout(self, event: Washout) -> None:
-        self._adopt(event.scores, event.deltas)
-
-    def _end(self, event: EndHand | EndGame) -> None:
-        if isinstance(event, EndGame):
-            self._adopt(event.scores)
-
-    def _adopt(self, scores: tuple[int, ...] | None, deltas: tuple[int, ...] | None = None) -> None:
-        if scores is not None:
-            self.scores = list(scores)
-        elif deltas is not None:
-            self.scores = [score + delta for score, delta in zip(self.scores, deltas, strict=True)]
+        loser, last = self.players[event.target], self.last_event
+        on_discard = type(last) is Discard and last.actor == event.target
+        self.pay_win(event, on_discard and loser.riichi_paid and loser.river[-1].riichi)
 
     def _reveal(self, actor: int, tiles: tuple[Tile, ...]) -> None:
         """Tiles leave a concealed hand for the table."""
@@ -408,7 +392,7 @@ _HANDLERS: dict[type, Callable[[InformationSet, Any], None]] = {
     Riichi: InformationSet._riichi,
     RiichiAccepted: InformationSet._riichi_accepted,
     Win: InformationSet._win,
-    Washout: InformationSet._washout,
-    EndHand: InformationSet._end,
-    EndGame: InformationSet._end,
+    Washout: InformationSet.pay_washout,
+    EndHand: lambda info, event: None,
+    EndGame: InformationSet.close_game,
 }

@@ -31,6 +31,7 @@ Message: TypeAlias = Mapping[str, Any]
 Reply: TypeAlias = dict[str, Any]
 
 REQUEST = "request_action"  # RiichiLab's question about the events before it
+KYOKU_FIRST = {"half": 0, "east": 4}  # how start_game tells the length
 
 _MOST_COUNTERS = 999  # honba or sticks
 _MOST_POINTS = 10_000_000
@@ -40,6 +41,29 @@ _CONSUMED = {"chi": 2, "pon": 2, "daiminkan": 3, "kakan": 3, "ankan": 4}
 
 class MalformedMessageError(ValueError):
     """A message that lacks a field, or has one that makes no sense."""
+
+
+class ThreePlayerError(ValueError):
+    def __init__(
+        self, text: str = "this is a three-player game; only four-player games are played"
+    ):
+        super().__init__(text)
+
+
+def is_three_player(message: Message) -> bool:
+    """Whether an event shows three players. A short list of names or scores alone does not."""
+    kind, dealt = message.get("type"), message.get("tehais")
+    if kind in ("kita", "nukidora"):
+        return True
+    if kind not in ("start_game", "start_kyoku"):
+        return False
+    if not isinstance(dealt, list | tuple) or not all(isinstance(h, list | tuple) for h in dealt):
+        return message.get("num_players") == 3
+    sizes, scores = [len(tiles) for tiles in dealt], message.get("scores")
+    if sizes == [13] * 4:  # some hosts add an empty seat to make four
+        return "?" in dealt[3] and (scores == [35000] * 3 + [0] or message.get("num_players") == 3)
+    # One seat's view may leave the other hands empty, but then not just the last.
+    return sizes in ([13] * 3, [13, 13, 13, 0]) or (len(sizes) == 3 and sorted(sizes) == [0, 0, 13])
 
 
 def decode_event(message: Message) -> Event | None:
@@ -143,7 +167,7 @@ def _announced_rules(text: Any) -> str | None:
 
 def announce_rules(rules: Rules) -> Reply:
     """The keys by which start_game tells the rules."""
-    keys: Reply = {"kyoku_first": 4 if rules.length == "east" else 0, "aka_flag": rules.red_fives}
+    keys: Reply = {"kyoku_first": KYOKU_FIRST[rules.length], "aka_flag": rules.red_fives}
     return keys if rules == Rules(rules.length, rules.red_fives) else keys | {"rules": str(rules)}
 
 
@@ -163,6 +187,32 @@ def _start_hand(message: Message) -> StartHand:
         tuple(hand or () for hand in hands),
         _points(message, "scores"),
     )
+
+
+def mend_deal(message: Message, last_round: int) -> tuple[StartHand, bool] | None:
+    """A malformed deal with its faulty fields guessed, and whether its round wind is sure.
+
+    None if the tiles or the dealer cannot be told. The round is taken to follow `last_round`.
+    """
+    sound = {"bakaze": "E", "kyoku": 1, "honba": 0, "kyotaku": 0, "oya": 0, "dora_marker": "E"}
+    sound |= {"scores": None, "tehais": [[]] * 4}
+
+    def is_sound(key: str) -> bool:
+        try:
+            return bool(_start_hand(sound | {key: message.get(key)}))
+        except MalformedMessageError:
+            return False
+
+    kept = {key: message.get(key) for key in sound if is_sound(key)}
+    if "tehais" not in kept or not kept.keys() & {"kyoku", "oya"}:
+        return None
+    deal = _start_hand(sound | kept)
+    dealer = deal.dealer if "oya" in kept else deal.round % 4
+    number = deal.round % 4 if "kyoku" in kept else dealer
+    wind = deal.round // 4 if "bakaze" in kept else last_round // 4 + (number < last_round % 4)
+    marker = deal.dora_marker if "dora_marker" in kept else HIDDEN
+    mended = deal._replace(round=4 * min(wind, 3) + number, dealer=dealer, dora_marker=marker)
+    return mended, "bakaze" in kept
 
 
 def _discard(message: Message) -> Discard:

@@ -1,11 +1,12 @@
 """Keeps a seat's information set from mjai messages that may be wrong.
 
 After an event that cannot be taken in, the state is *out of step*: only the scores are kept up,
-until the next deal brings it back.
+until the next deal brings it back. A deal with a faulty field is mended where the tiles are sound.
 """
 
 import logging
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import orjson
 
@@ -29,8 +30,11 @@ from mjai_bot.protocol.codec import (
     REQUEST,
     MalformedMessageError,
     Message,
+    ThreePlayerError,
     announce_rules,
     decode_event,
+    is_three_player,
+    mend_deal,
 )
 
 logger = logging.getLogger(__name__)
@@ -39,6 +43,7 @@ _MOVES = (Draw, Discard, Call, Riichi)
 _NOTICES = (NewDora, RiichiAccepted)
 # Without one of these, every legal move is still known.
 _HARMLESS = ("start_game", "dora", "reach_accepted", "hora", "ryukyoku", "end_kyoku", "end_game")
+_PLAYER_SIGNS = ("start_kyoku", "kita", "nukidora")
 
 
 class Follower:
@@ -51,15 +56,20 @@ class Follower:
             raise ValueError(f"the length is 'east' or 'half', not {length!r}")
         self._given_seat = seat
         self._given_rules = rules, length and f"length={length}"
+        self._three_players = False
         self.bad_events = 0
         self.in_step = True
         self.newest: Event | None = None  # the last event that can ask for a move
         self._start_game(StartGame())
 
     def follow(self, messages: Sequence[Message]) -> Message | None:
-        """Takes in messages, and returns the one that may want an answer."""
+        """Takes in messages, and returns the one that may want an answer.
+
+        Raises ThreePlayerError from the first sign of such a game until the next game starts.
+        """
         question = None
         for message in messages:
+            self._check_players(message)
             event = None
             try:
                 event = decode_event(message)
@@ -76,6 +86,14 @@ class Follower:
             return None
         self.info.prompted = True  # a marker may have come in the same batch
         return question
+
+    def _check_players(self, message: object) -> None:
+        if isinstance(message, Mapping):
+            kind = message.get("type")
+            if kind == "start_game" or (kind in _PLAYER_SIGNS and not self._three_players):
+                self._three_players = is_three_player(message)
+        if self._three_players:
+            raise ThreePlayerError
 
     def lose_step(self, cause: str) -> None:
         if self.in_step:
@@ -108,6 +126,7 @@ class Follower:
         seat = self._given_seat if event.seat is None else event.seat
         self.info = InformationSet(seat or 0, choose_rules(event.rules, *self._given_rules))
         self.in_step = True
+        self.wind_is_sure = True  # False in a hand whose deal did not tell the round wind
         self._seated = seat is not None
         self._hand: list[Message] = []
 
@@ -118,7 +137,7 @@ class Follower:
                 raise ImpossibleEventError("the seat is unknown: give --seat, or id in start_game")
             self.info.seat, self._seated = shown[0], True
         self.info.apply(event)
-        self.in_step = True
+        self.in_step = self.wind_is_sure = True
         self._hand = [{**message, "scores": self.info.scores.copy()}]
 
     def _refuse(self, message: object, event: Event | None, error: ValueError) -> bool:
@@ -128,11 +147,25 @@ class Follower:
         cause = f"{'malformed' if event is None else 'impossible'} event: {error}"
         if kind == "start_game":
             self._start_game(StartGame())
+        if kind == "start_kyoku" and event is None and self._take_mended(message):
+            logger.error("%s; playing on with a guess at it", cause)
+            return False
         if not isinstance(kind, str) or kind not in EVENT_TYPES or kind in _HARMLESS:
             logger.error("%s", cause)
             return False
         self.newest = event
         self.lose_step(cause)
+        return True
+
+    def _take_mended(self, message: Any) -> bool:
+        mended = mend_deal(message, self.info.round)
+        if mended is None:
+            return False
+        try:
+            self._apply(mended[0], message)
+        except ImpossibleEventError:
+            return False
+        self.wind_is_sure = mended[1]
         return True
 
 

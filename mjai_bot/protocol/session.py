@@ -136,7 +136,8 @@ class Session:
             self.ending = Outcome.FINISHED
             self.games += 1
             info = self.player.info
-            logger.info("game %d is over: seat %d, scores %s", self.games, info.seat, info.scores)
+            scores = info.scores if info.settled else "unknown, as the last result was not sent"
+            logger.info("game %d is over: seat %d, scores %s", self.games, info.seat, scores)
 
 
 def quoted(text: object) -> str:

@@ -5,14 +5,18 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from mjai_bot.records.game import Game, Message, RecordError, Skipped, make_game
-from mjai_bot.records.mjai import split_games
+from mjai_bot.records.majiang import is_majiang, majiang_events
+from mjai_bot.records.mjai import MJAI_OPENINGS, report_events, split_games
+from mjai_bot.records.soul import is_soul, soul_events
 from mjai_bot.records.text import json_values, read_text
 
 PathName: TypeAlias = str | os.PathLike[str]
 _GameReader: TypeAlias = Callable[[], list[Message]]
+
+MAX_GAMES = 10_000  # in one file; the limit on its size leaves room for about 1,000 real ones
 
 logger = logging.getLogger(__name__)
 
@@ -48,6 +52,8 @@ def read_file(path: PathName) -> list[Game | Skipped]:
         return [Skipped(str(path), str(error))]
     except OSError as error:
         return [Skipped(str(path), error.strerror or str(error))]
+    if len(readers) > MAX_GAMES:
+        return [Skipped(str(path), f"more than the limit of {MAX_GAMES} games in a file")]
     results: list[Game | Skipped] = []
     for number, reader in enumerate(readers, 1):
         source = f"{path}#{number}" if len(readers) > 1 else str(path)
@@ -64,21 +70,42 @@ def _game_readers(text: bytes) -> list[_GameReader]:
     if not opening:
         raise RecordError("the file is empty")
     if opening[:1] in b"[{":
-        values = json_values(text)
-        first = values[0][0] if values[0] and isinstance(values[0], list) else values[0]
-        if not isinstance(first, dict) or not isinstance(first.get("log"), list):
-            return [events.copy for events in split_games(values)]
-    elif not opening.startswith((b"<", b"http")):
+        return _json_readers(json_values(text))
+    if not opening.startswith((b"<", b"http")):
         raise RecordError("not a game record: neither JSON nor XML")
 
     from mjai_bot.records import tenhou  # jansou is optional, and slow to import
 
-    if opening.startswith(b"<"):
-        return [partial(tenhou.xml_events, text)]
-    if opening == b"http":
-        return [partial(tenhou.link_events, text)]
-    logs = [log for value in values for log in (value if isinstance(value, list) else [value])]
-    return [partial(tenhou.json_events, log) for log in logs]
+    return [partial(tenhou.xml_events if opening.startswith(b"<") else tenhou.link_events, text)]
+
+
+def _json_readers(values: list[Any]) -> list[_GameReader]:
+    documents = [item for value in values for item in (value if type(value) is list else [value])]
+    first = documents[0] if documents else None
+    if isinstance(first, dict) and (_is_document(first) or is_soul(first.get("rounds"))):
+        return [partial(_document_events, document) for document in documents]
+    if not (isinstance(first, dict) and first.get("type") in MJAI_OPENINGS) and is_soul(values):
+        whole_games = all(isinstance(item, dict) and "head" in item for item in documents)
+        return [partial(soul_events, game) for game in (documents if whole_games else [values])]
+    return [events.copy for events in split_games(values)]
+
+
+def _is_document(value: Message) -> bool:
+    """Whether an object is a whole game. An mjai reply may have a `log` too, which is text."""
+    return any(isinstance(value.get(key), list) for key in ("log", "mjai_log", "mjslog"))
+
+
+def _document_events(document: Any) -> list[Message]:
+    if isinstance(document, dict) and isinstance(document.get("mjai_log"), list):
+        return report_events(document)
+    if is_majiang(document):
+        return majiang_events(document)
+    if not (isinstance(document, dict) and "log" in document) and is_soul(document):
+        return soul_events(document)
+
+    from mjai_bot.records import tenhou
+
+    return tenhou.json_events(document)
 
 
 class Duplicates:

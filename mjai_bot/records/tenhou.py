@@ -1,11 +1,12 @@
 """Tenhou's XML and tenhou.net/6 JSON, as mjai events.
 
 jansou parses both and rebuilds the order of play. This module checks what jansou takes on trust,
-and adds what it leaves out: names, the length, red fives, and when each kan's dora was turned.
+and adds what it leaves out: names, rules, unfinished hands, and when each kan's dora was turned.
 """
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 from urllib.parse import unquote_to_bytes
 from xml.etree import ElementTree
@@ -13,50 +14,52 @@ from xml.etree import ElementTree
 import orjson
 from jansou.io.mjai import dump_mjai
 from jansou.io.mjlog import parse_mjlog
-from jansou.io.paifu import Paifu, canonical_kind
+from jansou.io.paifu import Paifu
 from jansou.io.tenhou_json import parse_tenhou_json
 
-from mjai_bot.game.rules import Length
-from mjai_bot.records.game import KYOKU_FIRST, THREE_PLAYERS, Message, RecordError
+from mjai_bot.game.rules import rules_text
+from mjai_bot.protocol.codec import KYOKU_FIRST, whole
+from mjai_bot.records import hands
+from mjai_bot.records.game import THREE_PLAYERS, Message, RecordError
 from mjai_bot.records.text import json_values
+from mjai_bot.records.titles import stated_by
 
-MAX_HANDS = 200
-MAX_ELEMENTS = 200 * MAX_HANDS  # a hand has at most about 170
+MAX_ELEMENTS = 200 * hands.MAX_HANDS  # a hand has at most about 170
 
-_NO_RED_BIT, _HALF_GAME_BIT, _THREE_PLAYER_BIT = 0x02, 0x08, 0x10  # of <GO type>
+_NO_RED_BIT, _NO_TANYAO_BIT, _HALF_GAME_BIT, _THREE_PLAYER_BIT = 2, 4, 8, 16  # of <GO type>
 _XML_DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
-_LINK = re.compile(rb"#json=([^&\r\n]*)")
+_RESULT_TAG = re.compile(rb"<(?:AGARI|RYUUKYOKU)\b[^<>]*>")
+_ATTRIBUTE = re.compile(rb'\s(\w+)="[^"]*"')
+_NO_PAYMENTS = "0,0,0,0,0,0,0,0"
+_LINK = re.compile(rb"[#&?]json=([^&\r\n]*)")
 _FIELDS_OF_A_HAND = 17  # round, scores, dora, ura, three lists for each seat, the result
 _MAX_TURNS = 70  # of one seat
-_WIN = "和了"
-_REASONS = {
-    "exhaustive": "fanpai",
-    "nm": "nagashimangan",
-    "yao9": "kyushukyuhai",
-    "kaze4": "sufonrenta",
-    "reach4": "suchareach",
-    "kan4": "sukaikan",
-    "ron3": "sanchaho",
-}
+_WINS = ("和了", "Agari")
+_NO_RESULT: tuple[list[str], ...] = ([], ["不明"])
 _CLAIMS = ("tsumo", "chi", "pon", "daiminkan")
 _KANS = ("ankan", "kakan", "daiminkan")
+_AFTER_PLAY = ("reach_accepted", "ryukyoku", "end_kyoku")
 
 
 def xml_events(text: bytes) -> list[Message]:
     """The game in an mjlog document."""
-    text = _XML_DECLARATION.sub(b"", text).strip()
-    root = _flat_xml(text)
+    root = _flat_xml(_XML_DECLARATION.sub(b"", text).strip())
     settings, players = root.find("GO"), root.find("UN")
     if settings is None or not re.fullmatch(r"[0-9]{1,9}", settings.get("type", "")):
         raise RecordError("not a Tenhou record: it has no <GO> element with a type")
     flags = int(settings.attrib["type"])
     if flags & _THREE_PLAYER_BIT:
         raise RecordError(THREE_PLAYERS)
-    _check_hand_count(len(root.findall("INIT")))
-    quoted = [] if players is None else [players.get(f"n{seat}", "") for seat in range(4)]
-    names = [unquote_to_bytes(name).decode(errors="replace") for name in quoted]
-    events = _convert(lambda: parse_mjlog(text), red_fives=not flags & _NO_RED_BIT)
-    return _opened(events, names, "half" if flags & _HALF_GAME_BIT else "east")
+    start: Message = {"type": "start_game", "aka_flag": not flags & _NO_RED_BIT}
+    if players is not None:
+        quoted = (players.get(f"n{seat}", "") for seat in range(4))
+        start["names"] = [unquote_to_bytes(name).decode(errors="replace") for name in quoted]
+    start["kyoku_first"] = KYOKU_FIRST["half" if flags & _HALF_GAME_BIT else "east"]
+    if flags & _NO_TANYAO_BIT:
+        start["rules"] = rules_text(open_tanyao=False)
+    elements = _elements_by_hand(root)
+    events = hands.read_hands("Tenhou", elements, lambda hand: _xml_hand(hand, start["aka_flag"]))
+    return [start, *events, *_xml_ending(root)]
 
 
 def _flat_xml(text: bytes) -> ElementTree.Element:
@@ -65,7 +68,7 @@ def _flat_xml(text: bytes) -> ElementTree.Element:
     if text.count(b"<") > MAX_ELEMENTS:
         raise RecordError(f"more than the limit of {MAX_ELEMENTS} XML elements")
     try:
-        root = ElementTree.fromstring(text)
+        root = ElementTree.fromstring(_RESULT_TAG.sub(_without_repeats, text))
     except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise RecordError(f"not well-formed XML: {error}") from None
     if root.tag != "mjloggm":
@@ -73,6 +76,59 @@ def _flat_xml(text: bytes) -> ElementTree.Element:
     if any(len(element) for element in root):
         raise RecordError("nested deeper than the limit of 2 levels of XML")
     return root
+
+
+def _without_repeats(tag: re.Match[bytes]) -> bytes:
+    """Old records write an attribute twice, with the same value."""
+    seen: set[bytes] = set()
+
+    def once(attribute: re.Match[bytes]) -> bytes:
+        repeated = attribute[0] in seen
+        seen.add(attribute[0])
+        return b"" if repeated else attribute[0]
+
+    return _ATTRIBUTE.sub(once, tag[0])
+
+
+def _elements_by_hand(root: ElementTree.Element) -> list[list[ElementTree.Element]]:
+    found: list[list[ElementTree.Element]] = []
+    for element in root:
+        if element.tag == "INIT":
+            found.append([])
+        if found:
+            found[-1].append(element)
+    return found
+
+
+def _xml_hand(elements: list[ElementTree.Element], red_fives: bool) -> list[Message]:
+    """jansou needs a result with payments, so it is lent one where the record has none."""
+    results = [element for element in elements if element.tag in ("AGARI", "RYUUKYOKU")]
+    bare = bool(results) and results[0].tag == "RYUUKYOKU" and "sc" not in results[0].attrib
+    if bare:
+        results[0].set("sc", _NO_PAYMENTS)
+    document = ElementTree.Element("mjloggm")
+    document.extend([ElementTree.Element("GO"), *(e for e in elements if e not in results)])
+    document.extend(results or [ElementTree.Element("RYUUKYOKU", sc=_NO_PAYMENTS)])
+    events = _convert(lambda: parse_mjlog(ElementTree.tostring(document)), red_fives)
+    play = [event for event in events if event["type"] not in _AFTER_PLAY]
+    if not results or results[0].tag == "AGARI":
+        return play
+    if bare:
+        reason = hands.draw_reason(results[0].get("type"))
+        return [*play, {"type": "ryukyoku"} | ({"reason": reason} if reason else {})]
+    told = events[-2]
+    washout = hands.washout(told["reason"], told["deltas"])
+    if washout.get("reason") == "fanpai":
+        washout["tenpais"] = [tiles is not None for tiles in told["tehais"]]
+    return [*play, washout]
+
+
+def _xml_ending(root: ElementTree.Element) -> list[Message]:
+    """`owari` has each seat's score and result, and after those any chips."""
+    standings = [element.attrib["owari"] for element in root if element.get("owari")]
+    with hands.reading("a damaged Tenhou record: its final scores"):
+        scores = [100 * int(n) for text in standings[-1:] for n in text.split(",")[:8:2]]
+    return [{"type": "end_game", "scores": scores}] if scores else []
 
 
 def link_events(text: bytes) -> list[Message]:
@@ -93,89 +149,70 @@ def json_events(log: Any) -> list[Message]:
     """The game in a tenhou.net/6 object."""
     if not isinstance(log, dict) or not isinstance(log.get("log"), list):
         raise RecordError("not a tenhou.net/6 object")
-    rule = log["rule"] if isinstance(log.get("rule"), dict) else {}
-    title = str(rule.get("disp", ""))
-    if "三" in title or "3-Player" in title:
-        raise RecordError(THREE_PLAYERS)
-    _check_hand_count(len(log["log"]))
-    hands = [_checked_hand(number, hand) for number, hand in enumerate(log["log"], 1)]
-    red_counts = [count for key, count in rule.items() if key[:3] == "aka" and count is not None]
-    events = _convert(
-        lambda: parse_tenhou_json({"name": [""] * 4, "log": hands}),
-        red_fives=any(red_counts) or not red_counts,
-    )
-    played = zip(hands, _hands_in(events), strict=True)
-    mended = [event for n, pair in enumerate(played, 1) for event in _mended_hand(n, *pair)]
-    return _opened([events[0], *mended, *_ending(log)], log.get("name"), _titled_length(title))
-
-
-def _check_hand_count(count: int) -> None:
-    if count > MAX_HANDS:
-        raise RecordError(f"more than the limit of {MAX_HANDS} hands")
-
-
-def _titled_length(title: str) -> Length | None:
-    if "東" in title or "East" in title:
-        return "east"
-    return "half" if "南" in title or "South" in title else None
+    start = {"type": "start_game", **stated_by(log)}
+    hands.check_hand_count(len(log["log"]))
+    checked = [(n, _checked_hand(n, hand)) for n, hand in enumerate(log["log"], 1)]
+    events = hands.read_hands("Tenhou", checked, partial(_json_hand, start["aka_flag"]))
+    standings = log.get("sc")  # score and result for each seat in turn, and after those any chips
+    if isinstance(standings, list) and len(standings) in (8, 16):
+        events.append({"type": "end_game", "scores": standings[:8:2]})
+    return [start, *events]
 
 
 def _checked_hand(number: int, hand: Any) -> list[Any]:
-    """One hand's lists, with the score text that jansou needs and a record may omit."""
     if not isinstance(hand, list) or not all(isinstance(field, list) for field in hand):
         raise RecordError(f"hand {number} is not an array of arrays")
-    if len(hand) == _FIELDS_OF_A_HAND - 3 or hand[13:16] == [[], [], []]:
+    three_seats = len(hand) == _FIELDS_OF_A_HAND - 3 and any(isinstance(x, str) for x in hand[-1])
+    if three_seats or hand[13:16] == [[], [], []]:
         raise RecordError(THREE_PLAYERS)
-    if len(hand) != _FIELDS_OF_A_HAND or not hand[-1]:
-        raise RecordError(f"hand {number} lacks a seat's tiles or its result")
+    if len(hand) == _FIELDS_OF_A_HAND - 1 and len(hand[13]) == 13:
+        hand = [*hand, []]
+    if len(hand) != _FIELDS_OF_A_HAND:
+        raise RecordError(f"hand {number} lacks a seat's tiles")
     calls = (sum(isinstance(entry, str) for entry in taken) for taken in hand[5:16:3])
     if max(map(len, hand)) > _MAX_TURNS or max(calls) > 4:
         raise RecordError(f"hand {number} has more turns or calls than a hand can")
-    result = list(hand[-1])
-    if result[0] == _WIN:
-        result[2::2] = [[*win, ""] if isinstance(win, list) else win for win in result[2::2]]
-    return [*hand[:-1], result]
+    return [list(map(whole, field)) for field in hand]
 
 
-def _convert(parse: Callable[[], Paifu], *, red_fives: bool) -> list[Message]:
-    try:
-        lines = dump_mjai(parse())
-        if not red_fives:  # jansou takes one copy of each five for red under any rules
-            lines = re.sub(r'"(5[mps])r"', r'"\1"', lines)
-        events = [_respelled(orjson.loads(line)) for line in lines.splitlines()]
-    # jansou does not validate: a damaged field surfaces as whatever using it raises.
-    except (ValueError, LookupError, TypeError, AttributeError, StopIteration) as error:
-        raise RecordError(f"a damaged Tenhou record: {type(error).__name__}: {error}") from None
-    events[0] = {"type": "start_game", "aka_flag": red_fives}
-    if "scores" not in events[-1]:  # the record stops short of the final standings
-        events.pop()
-    return events
-
-
-def _respelled(event: Message) -> Message:
-    """A washout in the original server's words."""
-    if event["type"] == "ryukyoku":
-        event["reason"] = _REASONS.get(canonical_kind(event["reason"]), "fanpai")
-        event["deltas"] = event["deltas"] or [0] * 4
-        shown = event.pop("tehais", None)
-        if shown and event["reason"] == "fanpai":
-            event["tenpais"] = [tiles is not None for tiles in shown]
-    return event
-
-
-def _hands_in(events: Sequence[Message]) -> Iterator[Sequence[Message]]:
-    start = 0
-    for index, event in enumerate(events):
-        if event["type"] == "start_kyoku":
-            start = index
-        elif event["type"] == "end_kyoku":
-            yield events[start : index + 1]
-
-
-def _mended_hand(number: int, hand: list[Any], events: Sequence[Message]) -> list[Message]:
+def _json_hand(red_fives: bool, numbered: tuple[int, list[Any]]) -> list[Message]:
+    """jansou is given the play alone, as it knows neither all results nor all names for them."""
+    number, hand = numbered
+    log = {"name": [""] * 4, "log": [[*hand[:-1], ["流局"]]]}
+    events = _convert(lambda: parse_tenhou_json(log), red_fives)
     if sum(event["type"] in _CLAIMS for event in events) != sum(map(len, hand[5:16:3])):
         raise RecordError(f"hand {number}: no order of play uses all of its draws and calls")
-    return list(_dora_in_place(events))
+    play = [event for event in _dora_in_place(events) if event["type"] not in _AFTER_PLAY]
+    result = hand[-1]
+    if result in _NO_RESULT:
+        return play
+    if result[0] not in _WINS:
+        return [*play, hands.washout(result[0], result[1] if len(result) > 1 else None)]
+    if len(result) < 3:
+        raise RecordError(f"hand {number} is won, but does not say by whom")
+    ura = [_tile_name(code, red_fives) for code in hand[3]]
+    for deltas, win in zip(result[1::2], result[2::2], strict=True):
+        actor, target, *liable = (hands.number(seat, 3) for seat in win[:3])
+        event = {"type": "hora", "actor": actor, "target": target, "deltas": list(deltas)}
+        if ura:
+            event["uradora_markers"] = ura
+        play.append(event | {"pao": liable[0]} if liable not in ([], [actor]) else event)
+    return play
+
+
+def _tile_name(code: Any, red_fives: bool) -> str:
+    suit, digit = divmod(hands.number(code, 53), 10)
+    if suit == 5:
+        suit, digit = digit, 0 if red_fives else 5
+    return hands.tile_name("?mpsz"[suit], str(digit))
+
+
+def _convert(parse: Callable[[], Paifu], red_fives: bool) -> list[Message]:
+    """The events of one hand."""
+    lines = dump_mjai(parse())
+    if not red_fives:  # jansou takes one copy of each five for red under any rules
+        lines = re.sub(r'"(5[mps])r"', r'"\1"', lines)
+    return [orjson.loads(line) for line in lines.splitlines()[1:-1]]
 
 
 def _dora_in_place(events: Sequence[Message]) -> Iterator[Message]:
@@ -192,19 +229,3 @@ def _dora_in_place(events: Sequence[Message]) -> Iterator[Message]:
         if name == "ankan" and markers:
             yield markers.pop()
         owed = owed or name in ("kakan", "daiminkan")
-
-
-def _ending(log: Message) -> list[Message]:
-    """end_game, if the record has final standings: score and rating for each seat in turn."""
-    standings = log.get("sc")
-    if not isinstance(standings, list) or len(standings) != 8:
-        return []
-    return [{"type": "end_game", "scores": standings[::2]}]
-
-
-def _opened(events: list[Message], names: Any, length: Length | None) -> list[Message]:
-    if names:
-        events[0]["names"] = names
-    if length is not None:
-        events[0]["kyoku_first"] = KYOKU_FIRST[length]
-    return events

@@ -7,6 +7,7 @@ import pytest
 from mjai_bot.records import Game, list_files, read_file, read_games
 from mjai_bot.records.text import MAX_BYTES, MAX_DEPTH
 from tests.support.record_tools import (
+    FORMATS,
     GAME,
     OTHER_GAME,
     cause_in,
@@ -21,11 +22,6 @@ from tests.support.record_tools import (
 )
 
 PLAY = {"tsumo", "dahai", "chi", "pon", "daiminkan", "kakan", "ankan", "dora", "reach", "hora"}
-FORMATS = {
-    "mjai": lines,
-    "xml": tenhou_xml,
-    "tenhou6": lambda events: json.dumps(tenhou_log(events), ensure_ascii=False, indent=1),
-}
 SAVINGS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),

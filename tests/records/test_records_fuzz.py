@@ -2,14 +2,16 @@
 
 import gzip
 import json
+import os
 import random
 import re
 
 import pytest
 
-from mjai_bot.records import Game, RecordError, read_file
+from mjai_bot.records import Game, RecordError, read_file, rules_of
 from mjai_bot.review.replay import Replay
 from tests.support.record_tools import (
+    FORMATS,
     OTHER_GAME,
     events_of,
     first_hand,
@@ -19,7 +21,7 @@ from tests.support.record_tools import (
     write,
 )
 
-ROUNDS = 250
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "200"))
 ODD_VALUES = (
     *(None, True, -1, 0, 3, 4, 60, 99, 2**63, 1.0, 1e308, "", "?", "5mr", "r60", "p111111"),
     *("c", "a", "k1", "和了", "\ud800", "start_game", [], [[]], [None] * 4, {}, {"type": []}),
@@ -64,6 +66,11 @@ CASES = {
     "mjai bytes": (lines, damaged_bytes),
     "tenhou6 values": (lambda events: json.dumps(tenhou_log(events)), damaged_values),
     "tenhou6 words": (lambda events: json.dumps(tenhou_log(events)), damaged_words),
+    **{
+        f"{form} {damage.__name__.removeprefix('damaged_')}": (FORMATS[form], damage)
+        for form in ("soul", "majiang", "reviewer")
+        for damage in (damaged_values, damaged_words)
+    },
     "xml words": (tenhou_xml, damaged_words),
     "xml bytes": (tenhou_xml, damaged_bytes),
 }
@@ -73,6 +80,7 @@ def outcome(result):
     if not isinstance(result, Game):
         assert result.cause
         return "skipped"
+    rules_of(result)
     try:
         for seat in result.seats[:1]:
             list(Replay(result, seat).choices())

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from mjai_bot.records import Game, Skipped, read_file
+from tests.support.other_records import majiang_record, reviewer_report, soul_record
 
 GAME = Path(__file__).parent / "data" / "closed_kan_game.mjson.gz"
 OTHER_GAME = GAME.with_name("added_kan_game.mjson.gz")
@@ -56,7 +57,24 @@ def tenhou_xml(events):
 def tenhou_log(events):
     from jansou.io.tenhou_json import dump_tenhou_json
 
-    return {**dump_tenhou_json(_paifu(events)), "rule": {"disp": "般東喰赤", "aka": 1}}
+    head = {"rule": {"disp": "般東喰赤", "aka": 1}, "name": events[0]["names"]}
+    if events[-1]["type"] == "end_game":
+        head["sc"] = [value for score in events[-1]["scores"] for value in (score, 0)]
+    return dump_tenhou_json(_paifu(events)) | head
+
+
+def _as_json(writer):
+    return lambda events: json.dumps(writer(events), ensure_ascii=False, indent=1)
+
+
+FORMATS = {
+    "mjai": lines,
+    "xml": tenhou_xml,
+    "tenhou6": _as_json(tenhou_log),
+    "soul": _as_json(soul_record),
+    "majiang": _as_json(majiang_record),
+    "reviewer": _as_json(reviewer_report),
+}
 
 
 def write(folder, content, name="record"):

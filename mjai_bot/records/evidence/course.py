@@ -1,0 +1,100 @@
+"""The rules that the course of a game betrays: where it went on, and where it ended."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import Any, NamedTuple
+
+from mjai_bot.game.events import (
+    RiichiAccepted,
+)
+from mjai_bot.game.rules import STICK, Rules
+from mjai_bot.game.settle import NOTEN_PAYMENT, is_game_over
+from mjai_bot.records.evidence.hand import Finding, PlayedHand
+from mjai_bot.records.game import Game
+
+
+class _Turn(NamedTuple):
+    """The end of a hand, where the game went on or did not."""
+
+    where: str
+    round: int
+    scores: Sequence[int]
+    stays: tuple[bool, ...]  # whether the dealer does; both if the record cannot tell
+    aborted: bool
+    won: bool
+    ended: bool
+
+    def fits(self, rules: Rules) -> bool:
+        settled = rules, self.round, self.scores
+        return any(
+            is_game_over(*settled, stays, self.aborted, dealer_won=self.won) == self.ended
+            for stays in self.stays
+        )
+
+
+def _turns(hands: Sequence[PlayedHand], game: Game) -> Iterator[_Turn]:
+    for before, hand in zip([None, *hands], hands, strict=False):
+        where, now, scores = f"in {hand.name}", hand.deal.round, hand.deal.scores or ()
+        if before and before.deal.round == now:
+            aborted = not (before.wins or before.wall_ran_out)
+            yield _Turn(where, now, scores, (True,), aborted, bool(before.wins), ended=False)
+        else:  # after a gap, a hand with honba may be the repeat of an aborted one
+            entered = hand.deal.honba == 0 or (before and before.deal.round == now - 1)
+            yield _Turn(where, now - 1, scores, (False,), not entered, won=False, ended=False)
+    rounds = {hand.deal.round for hand in hands}
+    # A log that leaves hands out may end anywhere.
+    if game.finished and hands and rounds == set(range(hands[-1].deal.round + 1)):
+        last = hands[-1]
+        if last.wins or last.wall_ran_out:
+            settled = last.deal.round, _before_sticks(last, game), _dealer_stays(last)
+            yield _Turn("at the end", *settled, aborted=False, won=bool(last.wins), ended=True)
+
+
+def _dealer_stays(hand: PlayedHand) -> tuple[bool, ...]:
+    dealer, washout = hand.deal.dealer, hand.washout
+    if washout is None:
+        return (any(win.actor == dealer for win in hand.wins),)
+    if washout.tenpai:
+        return (washout.tenpai[dealer],)
+    if washout.deltas and 0 < max(washout.deltas) <= NOTEN_PAYMENT:
+        return (washout.deltas[dealer] > 0,)
+    return False, True
+
+
+def _before_sticks(last: PlayedHand, game: Game) -> Sequence[int]:
+    """The scores that decided the end of the game, which are without the leftover sticks."""
+    if last.washout is None or last.washout.deltas is None or last.deal.scores is None:
+        return game.scores
+    paid = [event.actor for event in last.events if type(event) is RiichiAccepted]
+    before, deltas = last.deal.scores, last.washout.deltas
+    return [before[seat] + deltas[seat] - STICK * paid.count(seat) for seat in range(4)]
+
+
+def check_course(rules: Rules, hands: Sequence[PlayedHand], game: Game) -> Iterator[Finding | str]:
+    """The fewest changes that explain the most of where the game went on and where it ended."""
+    turns = list(_turns(hands, game))
+    misfits = [turn for turn in turns if not turn.fits(rules)]
+    if not misfits:
+        return
+    ways: Any = product(("half", "east"), (True, False), (True, False), ("tenpai", "win", "never"))
+    others = [replace(rules, length=a, bust=b, extension=c, dealer_stop=d) for a, b, c, d in ways]
+
+    def cost(other: Rules) -> tuple[int, int, int, bool]:
+        wrong = [turn for turn in turns if not turn.fits(other)]
+        going_on = sum(
+            not turn.ended for turn in wrong
+        )  # a game may be broken off, but not prolonged
+        return going_on, len(wrong), len(other.changes_from(rules)), other.length != rules.length
+
+    best = min(others, key=cost)
+    for rule, value in best.changes_from(rules).items():
+        without = replace(best, **{rule: getattr(rules, rule)})
+        yield Finding(
+            rule, value, next(t for t in turns if t.fits(best) and not t.fits(without)).where
+        )
+    for turn in misfits:
+        if not turn.ended and not turn.fits(best):
+            text = f"The game goes on {turn.where}, where any known rules would have ended it."
+            yield text
+            return
