@@ -19,8 +19,9 @@ from cpython.pythread cimport (
 from libc.stdint cimport int16_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
+from mjai_bot.ext.core.tiles cimport ALL_KINDS, ORPHANS
 from mjai_bot.ext.platform.atomics cimport load, load8, load16, store, store8, store16
-from mjai_bot.ext.platform.bits cimport count_bits, lowest_bit
+from mjai_bot.ext.platform.bits cimport count_bits, lowest_bit, prefetch
 from mjai_bot.ext.platform.memory cimport allocate
 
 
@@ -38,12 +39,13 @@ cdef enum:
 cdef struct Pattern:
     uint32_t tiles[GOALS + 1]  # bits 0-8: kinds lacking; 16-24: kinds left over; the last is empty
     uint8_t counts[9]
-    uint8_t kinds
     uint8_t pair_count
+    uint8_t orphan_count  # of kinds, as for thirteen orphans
+    uint8_t padding  # to one cache line
     uint16_t held
     uint16_t pairs
     uint16_t triplets
-    uint16_t padding  # to one cache line
+    uint16_t quads
 
 # The nearest partial shapes, in lane sets + 8 * pair of the upper half. The lower half is all FAR.
 cdef struct PartialShapes:
@@ -54,9 +56,6 @@ cdef struct PartialShapes:
 cdef struct Partial:
     uint32_t lacking
     uint32_t tiles
-
-cdef uint64_t ALL_KINDS = 0x3FFFFFFFFULL
-cdef uint64_t ORPHANS = 0x3FC060301ULL
 
 # In the three index tables, 0 stands for an entry that is not yet known.
 cdef int* pattern_index = <int*>allocate((NUMBER_CODES + HONOUR_CODES) * sizeof(int))
@@ -168,7 +167,8 @@ cdef int learn_pattern(uint32_t slot) noexcept nogil:
         pattern.held |= (count >= 1) << position
         pattern.pairs |= (count >= 2) << position
         pattern.triplets |= (count >= 3) << position
-    pattern.kinds = count_bits(pattern.held)
+        pattern.quads |= (count == 4) << position
+    pattern.orphan_count = count_bits(pattern.held & (0x7F if slot >= NUMBER_CODES else 0x101))
     pattern.pair_count = count_bits(pattern.pairs)
     solve(&pattern, slot >= NUMBER_CODES, lacking)
     PyThread_acquire_lock(table_lock, WAIT_LOCK)
@@ -239,14 +239,10 @@ cdef inline void admit(Analysis* out, int shanten, uint64_t useful, uint64_t spa
         out.spare |= spare
 
 
-cdef inline void admit_special_shapes(const Pattern** suits, Analysis* out) noexcept nogil:
-    cdef int suit, kinds = 0, pairs = 0
-    cdef uint64_t triplets = 0, singles = out.held & ~out.pairs
+cdef void admit_special_shapes(Analysis* out) noexcept nogil:
+    cdef int kinds = count_bits(out.held), pairs = count_bits(out.pairs)
+    cdef uint64_t triplets = out.triplets, singles = out.held & ~out.pairs
     cdef uint64_t orphans = out.held & ORPHANS, twins = out.pairs & ORPHANS
-    for suit in range(4):
-        kinds += suits[suit].kinds
-        pairs += suits[suit].pair_count
-        triplets |= <uint64_t>suits[suit].triplets << 9 * suit
     admit(
         out,
         6 - pairs + max(7 - kinds, 0),
@@ -266,9 +262,9 @@ cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexc
     cdef const Pattern* suits[4]
     cdef int[2] halves
     cdef int[4] profile, entries
-    cdef int _, suit, entry = 0
+    cdef int _, suit, entry = 0, pair_count = 0, orphan_count = 0
     cdef uint32_t tiles, goals
-    cdef uint64_t useful = 0, spare = 0, held = 0, pairs = 0
+    cdef uint64_t useful = 0, spare = 0, held = 0, pairs = 0, triplets = 0, quads = 0
     for suit in range(4):
         entry = index_of(hand, suit)
         suits[suit] = &patterns[entry >> 8]
@@ -291,9 +287,14 @@ cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexc
         spare |= <uint64_t>(tiles >> 16) << 9 * suit
         held |= <uint64_t>suits[suit].held << 9 * suit
         pairs |= <uint64_t>suits[suit].pairs << 9 * suit
-    out[0] = Analysis((entry >> GOALS) - 1, useful, spare, held, pairs, (entry >> GOALS) - 1)
-    if special and sets == 4:
-        admit_special_shapes(suits, out)
+        triplets |= <uint64_t>suits[suit].triplets << 9 * suit
+        quads |= <uint64_t>suits[suit].quads << 9 * suit
+        pair_count += suits[suit].pair_count
+        orphan_count += suits[suit].orphan_count
+    cdef int regular = (entry >> GOALS) - 1
+    out[0] = Analysis(regular, useful, spare, held, pairs, regular, triplets, quads)
+    if special & (sets == 4) & (min(6 - pair_count, 12 - orphan_count) <= regular):
+        admit_special_shapes(out)
 
 
 cdef int regular_shanten(const Hand* hand, int sets) noexcept nogil:
@@ -301,6 +302,21 @@ cdef int regular_shanten(const Hand* hand, int sets) noexcept nogil:
     cdef int numbers = merged(index_of(hand, 0) & 0xFF, index_of(hand, 1) & 0xFF)
     cdef int rest = merged(index_of(hand, 2) & 0xFF, index_of(hand, 3) & 0xFF)
     return (split(numbers, rest, sets) >> GOALS) - 1
+
+
+cdef void prefetch_hand(const Hand* hand) noexcept nogil:
+    """Starts to fetch what `examine` will read of the hand."""
+    cdef int suit
+    for suit in range(4):
+        prefetch(&patterns[load(&pattern_index[hand.suit[suit] + NUMBER_CODES * (suit == 3)]) >> 8])
+
+
+cdef uint64_t held_kinds(const Hand* hand) noexcept nogil:
+    cdef uint64_t held = 0
+    cdef int suit
+    for suit in range(4):
+        held |= <uint64_t>pattern_of(hand, suit).held << 9 * suit
+    return held
 
 
 cdef Hand pack(const uint8_t* counts) noexcept nogil:
@@ -317,14 +333,6 @@ cdef void unpack(const Hand* hand, uint8_t* counts) noexcept nogil:
     for suit in range(3):
         memcpy(counts + 9 * suit, pattern_of(hand, suit).counts, 9)
     memcpy(counts + 27, pattern_of(hand, 3).counts, 7)
-
-
-cdef uint64_t held_kinds(const Hand* hand) noexcept nogil:
-    cdef uint64_t held = 0
-    cdef int suit
-    for suit in range(4):
-        held |= <uint64_t>pattern_of(hand, suit).held << 9 * suit
-    return held
 
 
 cdef int checked_size(const uint8_t[::1] counts) except -1:

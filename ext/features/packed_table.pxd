@@ -54,7 +54,7 @@ cdef struct Shown:
     bint chanta  # likewise
     bint toitoi  # two calls or more, and no run
     bint no_yaku  # open, with neither yakuhai nor tanyao
-    int flush_suit  # the suit that a flush would be in, or -1 if the melds rule it out
+    float in_flush[4]  # by suit: that a flush would be in it. Suits that tie share it
     float flush  # from 0 to 1: how far the river avoids that suit
     int declared_at  # the riichi's index in the river, or RIVER
     int last_tedashi  # the kind last discarded from the hand, or -1

@@ -66,8 +66,8 @@ cdef int read_melds(
 
 cdef void read_shown(const PackedTable* table, int who, Shown* shown) noexcept nogil:
     cdef const PackedPlayer* player = &table.players[who]
-    cdef int at, kind, suit, suits
-    cdef float avoided
+    cdef int at, kind, suit, suits, ties = 0
+    cdef float[3] avoided
     cdef float weights[4]
     memset(shown, 0, sizeof(Shown))
     memset(shown.first_at, -1, sizeof(shown.first_at))
@@ -75,7 +75,7 @@ cdef void read_shown(const PackedTable* table, int who, Shown* shown) noexcept n
     memset(weights, 0, sizeof(weights))
     shown.wind = (table.wind + who) % 4
     shown.declared_at = RIVER
-    shown.last_tedashi = shown.previous_tedashi = shown.flush_suit = -1
+    shown.last_tedashi = shown.previous_tedashi = -1
     for at in range(player.discards):
         kind = river_kind(player.river[at])
         shown.suit_discards[kind // 9] += 1
@@ -90,8 +90,11 @@ cdef void read_shown(const PackedTable* table, int who, Shown* shown) noexcept n
             shown.last_tedashi = kind
     suits = read_melds(table, player, shown)
     for suit in range(3):
-        avoided = (weights[0] + weights[1] + weights[2] - 4 * weights[suit]) / 8
-        avoided = min(max(avoided, 0), 1)
-        if suits & ~(1 << suit) == 0 and (shown.flush_suit < 0 or avoided > shown.flush):
-            shown.flush_suit = suit
-            shown.flush = avoided
+        avoided[suit] = (weights[0] + weights[1] + weights[2] - 4 * weights[suit]) / 8
+        avoided[suit] = -1 if suits & ~(1 << suit) else min(max(avoided[suit], 0), 1)
+        shown.flush = max(shown.flush, avoided[suit])
+    for suit in range(3):
+        shown.in_flush[suit] = avoided[suit] > shown.flush - 1e-4
+        ties += avoided[suit] > shown.flush - 1e-4
+    for suit in range(3):
+        shown.in_flush[suit] /= max(ties, 1)

@@ -257,8 +257,8 @@ cdef void write_fit(
     out.passed_since_change = player.passed_since_change >> kind & 1
     out.yakuhai = han
     out.needed_yakuhai = needs_yaku and han > 0
-    out.in_flush = flush * (kind // 9 == shown.flush_suit)
-    out.off_flush = flush * (kind < 27 and kind // 9 != shown.flush_suit)
+    out.in_flush = flush * shown.in_flush[kind // 9]
+    out.off_flush = flush * (kind < 27) * (1 - shown.in_flush[kind // 9])
     out.breaks_tanyao = shown.tanyao and is_orphan(kind)
     out.breaks_chanta = needs_yaku and shown.chanta and depth_of(kind) > 2
     out.damaten_orphan = not player.riichi and player.calls == 0 and is_orphan(kind)
@@ -398,8 +398,10 @@ cdef void write_others(
         out.rivers_near.outer_2 += earliness(&shown[who], inwards(kind, -2))
         out.suit_rivers += (shown[who].suit_discards[kind // 9] - player.discards / 4.0) / 6
         out.yakuhai += yakuhai_han(table, shown[who].wind, kind) / 3.0
-        if player.calls and (kind >= 27 or kind // 9 == shown[who].flush_suit):
-            out.wanted_by_flush += shown[who].flush
+        if player.calls:
+            out.wanted_by_flush += shown[who].flush * (
+                1 if kind >= 27 else shown[who].in_flush[kind // 9]
+            )
         if player.riichi:
             out.riichi_genbutsu += (player.discarded | player.passed) >> kind & 1
             out.danger_from_riichi += 10 * counted[who].total[kind]

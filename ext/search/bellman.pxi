@@ -1,300 +1,372 @@
 # The Bellman equations of one 13-tile hand, for all turns at once.
 #
 # Lane t of `after` is the hand's value once its discard of turn t has passed: the Fold state of
-# turn t + 1, or the washout. The hands that it can become are solved already, so `after` is the
-# only unknown. Policy iteration finds it: fix the choices, which makes each turn linear in the
-# next; run back through the turns; and repeat until the choices stand. Two rounds are usual.
+# turn t + 1, or the end of the hand. The hands that it can become are solved already, so `after` is
+# the only unknown. Policy iteration finds it: fix the choices, which makes each turn linear in the
+# next; run back through the turns; and repeat until the choices stand.
+#
+# A riichi by an opponent moves the hand from the calm future to the threatened one before its draw.
+# It may then still fold.
 
-cdef float NEVER = -1e30
-cdef float NO_TILES = 1e-5  # what rounding may leave of the unseen tiles once all are taken
+# How the three discards before a draw are met. The first that the hand can use is offered.
+cdef struct Takes:
+    float first_two  # what makes a probability for one discard into that for the first two
+    float third
 
-# Something that the seat may accept when a tile comes: a win, a draw that it keeps, or a call.
-cdef struct Option:
-    Lanes value
-    float chance
-    float points  # of a win
-    const Edge* edge
-    int edge_count  # calls of one tile from the left are one option
+# The opponents' discards after the seat's last one.
+cdef struct LastDiscards:
+    float plain  # the expected number that are met, but for the very last
+    float houtei  # the probability that the very last is met
+    float ron
 
 # One turn of a hand in one stance.
 cdef struct Turn:
-    const Chances* chances
-    Lanes loss  # of letting every draw go
-    Lanes passes
+    int stance
     int draw_count
-    int take_count
-    Option draws[34]
-    Option takes[68]
-    float last_value  # after the seat's last discard
-    float last_ron
-    float last_ron_points
+    int call_count
+    Takes takes
+    LastDiscards last
+    Values loss  # of letting every draw go but those that win
+    Values passes
+    Lanes tsumo_payoff
+    Wins ron  # here the lanes are turns
+    float last_value[FUTURES]  # after the seat's last discard
 
-# The value of not folding, as constant + slope * after.
+# The value of not folding while the future stays the same, as constant + slope * after.
 cdef struct Line:
     Lanes constant
     Lanes slope
     Lanes draw_value  # of passing in the Take state
 
-cdef struct Solver:
-    const Mdp* inputs
-    const Node* resting
-    const Node* discarding
-    const Edge* edges
-    Lanes* after  # for each 13-tile hand
-    Lanes* best  # for each 14-tile hand: the value of its best discard
-    float unseen  # the unseen tiles, each weighted by its chance of being drawn
-    Lanes unseen_loss[3]  # summed over the unseen tiles
-    Lanes unseen_passes[3]
+# A fold, part of the way through the hand's kinds.
+cdef struct Series:
+    Lanes cost
+    Lanes alive
+    uint64_t* ranks  # two words: the places in the order f(h) of the kinds that are left
+    int gone  # tiles
+
+# A hand in one stance, solved.
+cdef struct Solution:
+    Turn turn
+    Line lines[FUTURES]
+    Values fold
+    Values riichi  # of having declared with the discard before
+    Values after
 
 
-cdef inline float look_up(const float* table, const Edge* edge, int tsumo) noexcept nogil:
-    """A win's entry in a table by han and fu, between two rows where han are only expected."""
-    cdef int row = edge.target >> 16 * tsumo & 0xFF
-    cdef const float* column = table + (edge.target >> 16 * tsumo + 8 & 0xFF)
-    column += tsumo * HAN_ROWS * FU_COLUMNS
-    if edge.extra == 0 or row >= 13:
-        return column[row * FU_COLUMNS]
-    row += edge.extra // HAN_UNIT
-    cdef float low = column[min(row, 13) * FU_COLUMNS], high = column[min(row + 1, 13) * FU_COLUMNS]
-    return low + (high - low) * (edge.extra % HAN_UNIT) * <float>(1.0 / HAN_UNIT)
+cdef inline float in_case(const Lanes* by_case, int case) noexcept nogil:
+    return turns_of(by_case)[case]
 
 
-cdef inline Option* offer(
-    Option* options, int* count, const Edge* edge, float chance, Lanes value
-) noexcept nogil:
-    cdef Option* option = &options[count[0]]
-    count[0] += 1
-    option.value = value
-    option.chance = chance
-    option.edge = edge
-    option.edge_count = 1
-    return option
+cdef inline Lanes by_draw(const Mdp* mdp, const Lanes* by_case, int case) noexcept nogil:
+    """A tsumo's figure in each turn."""
+    return select(
+        mdp.lucky_draw, splat(0),
+        splat(in_case(by_case, case + LUCKY)), splat(in_case(by_case, case)),
+    )
 
 
-cdef inline void offer_win(
-    const Mdp* inputs, Option* options, int* count, const Edge* edge, float chance,
-    int stance, int tsumo,
-) noexcept nogil:
-    cdef float payoff = look_up(&inputs.win[stance][0][0][0], edge, tsumo)
-    cdef Option* option = offer(options, count, edge, chance, splat(payoff))
-    option.points = look_up(&inputs.points[stance][0][0][0], edge, tsumo)
-
-
-cdef inline void weigh_takes(const Mdp* inputs, Turn* turn, float washout) noexcept nogil:
-    """Turns chances for one discard into chances for the three, of which the first counts.
-
-    Ron and pon may come from the first two. From the third, the left player's, chi may too.
-    """
-    cdef float anywhere = 0, left = 0, reach = 1, tries = 0, gain = 0
-    cdef Option* option
-    cdef int index
-    turn.last_ron = turn.last_ron_points = 0
-    for index in range(turn.take_count):
-        option = &turn.takes[index]
-        if option.edge.type & WIN:
-            anywhere += option.chance
-            left += option.chance
-            if turns_of(&option.value)[0] > washout:
-                turn.last_ron += option.chance
-                turn.last_ron_points += option.chance * option.points
-                gain += option.chance * (turns_of(&option.value)[0] - washout)
-        elif option.edge_count == 0:
-            anywhere += option.chance
-        else:
-            left += option.chance
-    for index in range(inputs.last_discards):
-        tries += reach
-        reach *= 1 - turn.last_ron
-    turn.last_value = washout + tries * gain
-    turn.last_ron *= tries
-    turn.last_ron_points *= tries
-    cdef float crowding = 1 / max(left, <float>1)  # fitted chances need not add up to less than 1
+cdef inline Takes weigh_takes(float anywhere, float left) noexcept nogil:
+    """Ron and pon may come from the first two players. From the left one, chi may too."""
+    cdef float crowding = 1 / left if left > 1 else 1  # fitted rates need not add up to under 1
     cdef float missed = 1 - anywhere * crowding
-    cdef float first_two = (1 + missed) * crowding, third = missed * missed * crowding
-    for index in range(turn.take_count):
-        option = &turn.takes[index]
-        if option.edge.type & WIN:
-            option.chance *= first_two + third
-        elif option.edge_count == 0:
-            option.chance *= first_two
-            option.edge_count = 1
-        else:
-            option.chance *= third
+    return Takes((1 + missed) * crowding, missed * missed * crowding)
 
 
-cdef void lay_out(const Solver* search, const Node* node, int stance, Turn* turn) noexcept nogil:
-    """Collects what can happen to the hand in one turn."""
-    cdef const Mdp* inputs = search.inputs
-    cdef int index, kind, declared = stance != DAMATEN
-    cdef int row = declared if declared or node.position.flags & TENPAI else NOTEN
-    cdef const Chances* chances = &inputs.chances[row]
-    cdef Lanes loss = search.unseen_loss[row], passes = search.unseen_passes[row]
-    cdef float live = search.unseen, chance, draw
-    cdef const Edge* edge
-    cdef Option* left = NULL
-    for index in range(node.taken.count):
-        kind = node.taken.kinds[index]
-        live -= inputs.drawn[kind]
-        loss = sub(loss, scale(chances.loss[kind], inputs.drawn[kind]))
-        passes = sub(passes, scale(chances.passes[kind], inputs.drawn[kind]))
-    cdef float per_copy = 1 / live if live > NO_TILES else 0
-    turn.chances = chances
-    turn.loss = scale(loss, per_copy)
-    turn.passes = scale(passes, per_copy) if per_copy else splat(1)
-    turn.draw_count = turn.take_count = 0
-    for index in range(node.edge_count):
-        edge = &search.edges[node.first_edge + index]
-        chance = chances.comes_out[edge.tile] * edge.live
-        draw = inputs.drawn[edge.tile] * edge.live * per_copy
-        if edge.type & WIN:
-            if inputs.may_win and (declared or edge.type & TSUMO_YAKU):
-                offer_win(inputs, turn.draws, &turn.draw_count, edge, draw, stance, 1)
-            if inputs.may_win and (declared or edge.type & RON_YAKU):
-                if not node.position.flags & FURITEN:
-                    offer_win(inputs, turn.takes, &turn.take_count, edge, chance, stance, 0)
-        elif declared:
-            break
-        elif edge.type == DRAW:
-            offer(turn.draws, &turn.draw_count, edge, draw, search.best[edge.target])
-        elif left != NULL and left.edge.tile == edge.tile:
-            left.value = larger(left.value, search.best[edge.target])
-            left.edge_count += 1
-        else:
-            if edge.type == PON:  # no edges marks it as the first two players' for weigh_takes
-                left = offer(turn.takes, &turn.take_count, edge, chance, search.best[edge.target])
-                left.edge_count = 0
-            left = offer(turn.takes, &turn.take_count, edge, chance, search.best[edge.target])
-    weigh_takes(inputs, turn, inputs.washout[2 if declared else node.position.flags & TENPAI])
+cdef inline LastDiscards weigh_last(const Mdp* mdp, const Wins* ron, int stance) noexcept nogil:
+    cdef float plain = in_case(&ron.probability, stance)
+    cdef float lucky = in_case(&ron.probability, stance + LUCKY)
+    cdef float crowding = 1 / lucky if lucky > 1 else 1
+    cdef LastDiscards last = LastDiscards(0, crowding * (mdp.last_discards > 0), 0)
+    cdef int _
+    for _ in range(mdp.last_discards - 1):
+        last.plain += last.houtei
+        last.houtei *= 1 - plain * crowding
+    last.ron = last.plain * plain + last.houtei * lucky
+    return last
 
 
-cdef inline Lanes letting_go(const Chances* chances, int tile, Lanes after) noexcept nogil:
-    """Q of discarding a tile into a hand of this value."""
-    return mad(chances.passes[tile], after, chances.loss[tile])
+cdef inline float over_last(const Turn* turn, const Lanes* by_case, int case) noexcept nogil:
+    """A ron's figure, summed over the last discards."""
+    return (
+        turn.last.plain * in_case(by_case, case) + turn.last.houtei * in_case(by_case, case + LUCKY)
+    )
 
 
-cdef inline const Chances* discard_chances(const Solver* search, const Edge* edge) noexcept nogil:
-    return &search.inputs.chances[DAMATEN if edge.type & TO_TENPAI else NOTEN]
+cdef inline Lanes over_takes(
+    const Mdp* mdp, const Turn* turn, const Lanes* by_case, int case
+) noexcept nogil:
+    """A ron's figure, summed over the discards before each draw."""
+    cdef float tries = turn.takes.first_two + turn.takes.third
+    return scale(mdp.ron_exposure, in_case(by_case, case) * tries)
 
 
-cdef inline Lanes discard_value(const Solver* search, const Edge* edge) noexcept nogil:
-    return letting_go(discard_chances(search, edge), edge.tile, search.after[edge.target])
+cdef inline void weigh_plain_draws(
+    const Solver* solver, const Prospects* hand, Turn* turn, int future
+) noexcept nogil:
+    cdef const Mdp* mdp = solver.mdp
+    cdef const Opponents* opponents = &mdp.opponents[turn.stance][future]
+    cdef Lanes loss = solver.unseen_loss[turn.stance].future[future], won
+    cdef Lanes passes = solver.unseen_passes[turn.stance].future[future]
+    cdef int index, kind
+    for index in range(hand.node.taken.count):
+        kind = hand.node.taken.kinds[index]
+        loss = sub(loss, scale(opponents.loss[kind], mdp.drawn[kind]))
+        passes = sub(passes, scale(opponents.passes[kind], mdp.drawn[kind]))
+    loss = scale(loss, hand.per_copy)
+    passes = scale(passes, hand.per_copy) if hand.per_copy else splat(1)
+    for index in range(hand.wait_count):
+        kind = hand.waits[index].tile
+        won = by_draw(mdp, &hand.won_draws[index], turn.stance)
+        loss = sub(loss, mul(opponents.loss[kind], won))
+        passes = sub(passes, mul(opponents.passes[kind], won))
+    turn.loss.future[future] = loss
+    turn.passes.future[future] = passes
 
 
-cdef inline Line linearise(const Mdp* inputs, const Turn* turn, Lanes after) noexcept nogil:
+cdef inline void lay_out(
+    const Solver* solver, const Prospects* hand, int stance, Turn* turn
+) noexcept nogil:
+    cdef const Mdp* mdp = solver.mdp
+    cdef const Opponents* opponents
+    cdef const Wins* ron = &hand.wins[RON]
+    cdef float rons = in_case(&ron.probability, stance)
+    cdef int future
+    turn.stance = stance
+    if stance == RIICHI:
+        turn.draw_count = turn.call_count = 0
+        turn.takes = weigh_takes(rons, rons)
+    else:
+        turn.draw_count, turn.call_count = hand.draw_count, hand.call_count
+        turn.takes = weigh_takes(rons + hand.pon_probability, rons + hand.left_probability)
+    turn.last = weigh_last(mdp, ron, stance)
+    turn.tsumo_payoff = by_draw(mdp, &hand.wins[TSUMO].payoff, stance)
+    turn.ron.probability = over_takes(mdp, turn, &ron.probability, stance)
+    turn.ron.payoff = over_takes(mdp, turn, &ron.payoff, stance)
+    for future in range(mdp.futures):
+        opponents = &mdp.opponents[stance][future]
+        weigh_plain_draws(solver, hand, turn, future)
+        turn.last_value[future] = opponents.last_other_payoff + opponents.last_goes_on * (
+            over_last(turn, &ron.payoff, stance)
+            + (1 - turn.last.ron) * opponents.washout[hand.node.position.flags & TENPAI]
+        )
+
+
+cdef inline float call_probability(const Turn* turn, const Option* call) noexcept nogil:
+    return call.probability * (turn.takes.third if call.edge_count else turn.takes.first_two)
+
+
+cdef inline Line linearise(
+    const Mdp* mdp, const Prospects* hand, const Turn* turn, int future, Lanes after
+) noexcept nogil:
     """Makes the choices that are best for this `after`."""
-    cdef const Chances* chances = turn.chances
-    cdef Lanes constant = turn.loss, slope = turn.passes, chance
-    cdef Lanes taken = splat(0), gain = splat(0)
+    cdef const Opponents* opponents = &mdp.opponents[turn.stance][future]
+    cdef Lanes constant = add(turn.loss.future[future], turn.tsumo_payoff)
+    cdef Lanes slope = turn.passes.future[future], probability, value
+    cdef Lanes called = splat(0), gain = splat(0)
     cdef const Option* option
     cdef Line line
     cdef int index, tile
     for index in range(turn.draw_count):
-        option = &turn.draws[index]
-        tile = option.edge.tile
-        chance = if_above(option.value, letting_go(chances, tile, after), splat(option.chance))
-        constant = mad(chance, sub(option.value, chances.loss[tile]), constant)
-        slope = sub(slope, mul(chance, chances.passes[tile]))
+        option = &hand.draws[index]
+        tile, value = option.edge.tile, option.value.future[future]
+        probability = if_above(value, letting_go(opponents, tile, after), splat(option.probability))
+        constant = mad(probability, sub(value, opponents.loss[tile]), constant)
+        slope = sub(slope, mul(probability, opponents.passes[tile]))
     line.draw_value = mad(slope, after, constant)
-    for index in range(turn.take_count):
-        option = &turn.takes[index]
-        chance = if_above(option.value, line.draw_value, splat(option.chance))
-        taken = add(taken, chance)
-        gain = mad(chance, option.value, gain)
-    cdef Lanes draws = sub(splat(1), mul(taken, inputs.exposure))
-    constant = mad(draws, constant, mul(gain, inputs.exposure))
-    line.constant = mad(chances.goes_on, constant, chances.other_payoff)
-    line.slope = mul(mul(chances.goes_on, draws), slope)
+    for index in range(turn.call_count):
+        option = &hand.calls[index]
+        value = option.value.future[future]
+        probability = if_above(value, line.draw_value, splat(call_probability(turn, option)))
+        called = add(called, probability)
+        gain = mad(probability, value, gain)
+    cdef Lanes draws = sub(splat(1), mad(called, mdp.call_exposure, turn.ron.probability))
+    constant = mad(draws, constant, mad(gain, mdp.call_exposure, turn.ron.payoff))
+    line.constant = mad(opponents.goes_on, constant, opponents.other_payoff)
+    line.slope = mul(mul(opponents.goes_on, draws), slope)
     return line
 
 
-cdef inline Lanes value_of(Line line, Lanes after) noexcept nogil:
-    return mad(line.slope, after, line.constant)
+cdef inline float at(const Lanes* lanes, int turn) noexcept nogil:
+    return turns_of(lanes)[turn]
 
 
-cdef Lanes solve_turns(const Mdp* inputs, const Turn* turn, Lanes leave) noexcept nogil:
-    """The hand's `after`, when each Fold state may also be left for the value `leave`."""
-    cdef Lanes after = splat(turn.last_value)
-    cdef Line line = linearise(inputs, turn, after), improved
-    cdef float value
-    cdef int t, _
-    for _ in range(inputs.turns):  # each round settles one more turn at the least
-        value = turn.last_value
-        for t in range(inputs.turns - 1, 0, -1):
-            value = turns_of(&line.constant)[t] + turns_of(&line.slope)[t] * value
-            if turns_of(&leave)[t] > value:
-                value = turns_of(&leave)[t]
-            turns_of(&after)[t - 1] = value
-        improved = linearise(inputs, turn, after)
-        if same(improved.slope, line.slope) and same(improved.constant, line.constant):
-            break
-        line = improved
-    return after
+cdef inline void run_back(const Mdp* mdp, Solution* s) noexcept nogil:
+    """Finds `after` for the choices in `lines`."""
+    cdef const Lanes* declares = &mdp.opponents[s.turn.stance][CALM].declares
+    cdef const Line* line = &s.lines[CALM]
+    cdef const Line* later = &s.lines[THREATENED]
+    cdef Lanes leave = larger(s.fold.future[CALM], s.riichi.future[CALM])
+    cdef float calm = s.turn.last_value[CALM], threatened
+    cdef int t
+    if mdp.futures == 1:
+        for t in range(mdp.turns - 1, 0, -1):
+            calm = max(at(&line.constant, t) + at(&line.slope, t) * calm, at(&leave, t))
+            turns_of(&s.after.future[CALM])[t - 1] = calm
+        return
+    threatened = s.turn.last_value[THREATENED]
+    for t in range(mdp.turns - 1, 0, -1):
+        threatened = at(&later.constant, t) + at(&later.slope, t) * threatened
+        threatened = max(threatened, at(&s.fold.future[THREATENED], t))
+        calm = at(&line.constant, t) + at(declares, t) * threatened + at(&line.slope, t) * calm
+        calm = max(calm, at(&leave, t))
+        threatened = max(threatened, at(&s.riichi.future[THREATENED], t))
+        turns_of(&s.after.future[CALM])[t - 1] = calm
+        turns_of(&s.after.future[THREATENED])[t - 1] = threatened
 
 
-cdef inline Lanes fold_value(const Mdp* inputs, const Node* node, Lanes* lose) noexcept nogil:
-    """U_Fold(q, t): the series of folding.pyx in every lane. `lose` may take P_FoldLose."""
-    if not inputs.may_fold:
-        return splat(NEVER)
+cdef void solve_turns(
+    const Solver* solver, const Prospects* hand, int stance, Solution* s
+) noexcept nogil:
+    """Completes a solution whose `fold` and `riichi` are given."""
+    cdef const Mdp* mdp = solver.mdp
+    cdef Line improved
+    cdef bint stands
+    cdef int future, _
+    lay_out(solver, hand, stance, &s.turn)
+    for future in range(mdp.futures):
+        s.after.future[future] = splat(s.turn.last_value[future])
+        s.lines[future] = linearise(mdp, hand, &s.turn, future, s.after.future[future])
+    for _ in range(mdp.futures * mdp.turns):  # each round settles one more turn at the least
+        run_back(mdp, s)
+        if s.turn.draw_count + s.turn.call_count == 0:
+            return
+        stands = True
+        for future in range(mdp.futures):
+            improved = linearise(mdp, hand, &s.turn, future, s.after.future[future])
+            stands &= same(improved.slope, s.lines[future].slope)
+            stands &= same(improved.constant, s.lines[future].constant)
+            s.lines[future] = improved
+        if stands:
+            return
+
+
+cdef inline Values playing_on(const Mdp* mdp, const Solution* s) noexcept nogil:
+    """Q(NotFold) in each turn's Fold state."""
+    cdef Values values
+    cdef int future
+    values.future[THREATENED] = splat(0)
+    values.future[CALM] = splat(0)
+    for future in range(mdp.futures):
+        values.future[future] = mad(
+            s.lines[future].slope, s.after.future[future], s.lines[future].constant
+        )
+    if mdp.futures > 1:
+        values.future[CALM] = mad(
+            mdp.opponents[s.turn.stance][CALM].declares,
+            larger(values.future[THREATENED], s.fold.future[THREATENED]), values.future[CALM],
+        )
+    return values
+
+
+cdef inline void add_ippatsu(
+    const Mdp* mdp, const Turn* turn, const Lanes* ron, const Lanes* tsumo, Values* values
+) noexcept nogil:
+    """Adds what ippatsu does to the payoff, or the points, of a riichi's first turn."""
+    cdef Lanes drawn = sub(by_draw(mdp, tsumo, IPPATSU), by_draw(mdp, tsumo, RIICHI))
+    cdef Lanes dealt = sub(over_takes(mdp, turn, ron, IPPATSU), over_takes(mdp, turn, ron, RIICHI))
+    cdef Lanes gain = mad(sub(splat(1), turn.ron.probability), drawn, dealt)
+    cdef const Opponents* opponents = mdp.opponents[RIICHI]
+    cdef Lanes goes_on = opponents[CALM].goes_on
+    if mdp.futures > 1:
+        goes_on = mad(opponents[CALM].declares, opponents[THREATENED].goes_on, goes_on)
+        values.future[THREATENED] = mad(
+            opponents[THREATENED].goes_on, gain, values.future[THREATENED]
+        )
+    values.future[CALM] = mad(goes_on, gain, values.future[CALM])
+
+
+cdef inline Values never() noexcept nogil:
+    cdef Values values
+    values.future[CALM] = values.future[THREATENED] = splat(NEVER)
+    return values
+
+
+cdef inline void solve_riichi(
+    const Solver* solver, const Prospects* hand, Solution* s
+) noexcept nogil:
+    s.fold = s.riichi = never()
+    solve_turns(solver, hand, RIICHI, s)
+
+
+cdef inline Values declaring(
+    const Mdp* mdp, const Prospects* hand, const Solution* declared
+) noexcept nogil:
+    """Lane t: the value of having declared with the discard of turn t - 1."""
+    cdef Values values = playing_on(mdp, declared)
+    add_ippatsu(mdp, &declared.turn, &hand.wins[RON].payoff, &hand.wins[TSUMO].payoff, &values)
+    return values
+
+
+cdef inline void add_to_series(
+    const Mdp* mdp, const uint8_t* counts, int future, Series* series, Lanes* lose
+) noexcept nogil:
+    """Discards the next kind of the series of folding.pyx. `lose` may take P_FoldLose."""
+    cdef const Folds* folds = &mdp.folds[future]
+    cdef bint high = series.ranks[0] == 0
+    cdef int kind = folds.kind[64 * high + lowest_bit(series.ranks[high])]
+    cdef Lanes passes = mdp.opponents[DAMATEN][future].passes[kind]
+    cdef Lanes reach = mul(series.alive, mdp.fold_reach[series.gone])
+    series.ranks[high] &= series.ranks[high] - 1
+    series.cost = mad(series.cost, folds.relief[counts[kind]], mul(reach, folds.cost[kind]))
+    if lose != NULL:
+        lose[0] = mad(lose[0], folds.relief[counts[kind]], mul(reach, sub(splat(1), passes)))
+    series.alive = mul(series.alive, passes)
+    series.gone += counts[kind]
+
+
+cdef inline Values fold_values(const Mdp* mdp, const Node* node, Values* lose) noexcept nogil:
+    """U_Fold(q, t). A fold in the calm may meet new threats later, and pays for those too."""
+    cdef Values values = never()
+    if not mdp.may_fold:
+        return values
     cdef uint8_t[34] counts
-    cdef uint64_t[3] ranks = [0, 0, 0]
-    cdef uint64_t rest = held_kinds(&node.position.hand)
-    cdef Lanes value = inputs.fold_escape, alive = splat(1), reach, passes
-    cdef int kind, rank, word, gone = 0
-    unpack(&node.position.hand, counts)
+    cdef uint64_t[FUTURES][2] ranks
+    cdef uint64_t rest = node.concealed.at_least[0]
+    cdef int kind, rank, future, _, kinds = 0
+    memset(ranks, 0, sizeof(ranks))
     while rest:
         kind = lowest_bit(rest)
         rest &= rest - 1
-        rank = inputs.fold_rank[kind][counts[kind]]
-        ranks[rank >> 6] |= bit(rank & 63)
-    for word in range(3):
-        rest = ranks[word]
-        while rest:
-            kind = inputs.fold_kind[64 * word + lowest_bit(rest)]
-            rest &= rest - 1
-            passes = inputs.chances[NOTEN].passes[kind]
-            reach = mul(alive, inputs.fold_reach[gone])
-            value = sub(value, mul(reach, inputs.fold_cost[kind]))
-            if lose != NULL:
-                lose[0] = mad(reach, sub(splat(1), passes), lose[0])
-            alive = mul(alive, passes)
-            gone += counts[kind]
-    return value
-
-
-cdef inline bint can_declare(const Mdp* inputs, const Node* node) noexcept nogil:
-    return inputs.may_riichi and node.position.flags & CLOSED
-
-
-cdef inline Lanes riichi_value(const Solver* search, const Node* node, Turn* turn) noexcept nogil:
-    """Lane t: the value of having declared with the discard of turn t - 1."""
-    if not can_declare(search.inputs, node):
-        return splat(NEVER)
-    lay_out(search, node, RIICHI, turn)
-    cdef Lanes after = solve_turns(search.inputs, turn, splat(NEVER))
-    lay_out(search, node, IPPATSU, turn)
-    return value_of(linearise(search.inputs, turn, after), after)
-
-
-cdef inline int own_stance(const Mdp* inputs) noexcept nogil:
-    return RIICHI if inputs.in_riichi else DAMATEN
-
-
-cdef void solve_before_draw(const Solver* search, int64_t index) noexcept nogil:
-    cdef const Node* node = &search.resting[index]
-    cdef Turn turn
-    if node.position.flags & VACANT:
-        return
-    cdef Lanes leave = larger(
-        fold_value(search.inputs, node, NULL), riichi_value(search, node, &turn)
+        kinds += 1
+        counts[kind] = copies_in(&node.concealed, kind)
+        for future in range(FUTURES):
+            rank = mdp.folds[future].rank[kind][counts[kind]]
+            ranks[future][rank >> 6] |= bit(rank & 63)
+    cdef Series calm = Series(splat(0), splat(1), &ranks[CALM][0], 0)
+    cdef Series later = Series(splat(0), splat(1), &ranks[THREATENED][0], 0)
+    for _ in range(kinds):
+        add_to_series(mdp, counts, CALM, &calm, &lose.future[CALM] if lose else NULL)
+        if mdp.futures > 1:
+            add_to_series(
+                mdp, counts, THREATENED, &later, &lose.future[THREATENED] if lose else NULL
+            )
+    values.future[THREATENED] = sub(mdp.folds[THREATENED].escape, later.cost)
+    values.future[CALM] = sub(
+        mdp.folds[CALM].escape, mad(mdp.fold_threatened, later.cost, calm.cost)
     )
-    lay_out(search, node, own_stance(search.inputs), &turn)
-    search.after[index] = solve_turns(search.inputs, &turn, leave)
+    if lose != NULL:
+        lose.future[CALM] = mad(mdp.fold_threatened, lose.future[THREATENED], lose.future[CALM])
+    return values
 
 
-cdef inline void solve_before_discard(const Solver* search, int64_t index) noexcept nogil:
-    cdef const Node* node = &search.discarding[index]
-    cdef Lanes best = splat(NEVER)
-    cdef int number
-    for number in range(node.edge_count):
-        best = larger(best, discard_value(search, &search.edges[node.first_edge + number]))
-    search.best[index] = best
+cdef inline bint can_declare(const Mdp* mdp, const Node* node) noexcept nogil:
+    return mdp.may_riichi and node.position.flags & CLOSED
+
+
+cdef void solve_hand(
+    const Solver* solver, const Node* node, Prospects* hand, Solution* s, Solution* declared
+) noexcept nogil:
+    """Solves a hand in the seat's own stance, and in `declared` too if it may declare riichi."""
+    cdef const Mdp* mdp = solver.mdp
+    survey(solver, node, mdp.double_riichi and mdp.in_riichi, hand)
+    if mdp.in_riichi:
+        solve_riichi(solver, hand, s)
+        return
+    s.fold = fold_values(mdp, node, NULL)
+    if can_declare(mdp, node):
+        solve_riichi(solver, hand, declared)
+        s.riichi = declaring(mdp, hand, declared)
+    else:
+        s.riichi = never()
+    solve_turns(solver, hand, DAMATEN, s)

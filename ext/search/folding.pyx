@@ -3,6 +3,9 @@
 The hand is discarded kind by kind, in the order f(h); only the first copy of a kind can deal in.
 After each discard the hand ends harmlessly with chance alpha. The order is optimal when there are
 turns enough for every tile. With fewer, the same order is kept and the series is cut off.
+
+A tile that is later in the order may have become safe when the fold begins. It then goes first, and
+gives the danger one more chance to end.
 """
 
 from libc.stdint cimport uint8_t
@@ -17,10 +20,11 @@ cdef class Folding:
     cdef double cost[34]
     cdef double escape
     cdef double alpha
+    cdef double relief
 
     def __cinit__(
         self, const double[:] risk not None, const double[:] loss not None,
-        double escape, double alpha,
+        double escape, double alpha, double becomes_safe=0,
     ):
         cdef int kind
         if risk.shape[0] != 34 or loss.shape[0] != 34:
@@ -32,6 +36,7 @@ cdef class Folding:
             self.cost[kind] = risk[kind] * escape - loss[kind]
         self.escape = escape
         self.alpha = alpha
+        self.relief = 1 - alpha * becomes_safe
 
     def solve(self, const uint8_t[::1] counts, int turns, int safe=-1, *, bint begun=False):
         """E_Fold and P_FoldLose for at most `turns` discards. The kind `safe` has passed.
@@ -40,7 +45,7 @@ cdef class Folding:
         """
         cdef int[14] order
         cdef double[14] priorities
-        cdef double priority, value = self.escape, lose = 0
+        cdef double priority, cost = 0, lose = 0
         cdef double reach = 1 - self.alpha if begun else 1
         cdef int kind, place, _, size = 0
         checked_size(counts)
@@ -59,14 +64,15 @@ cdef class Folding:
             order[place] = kind
             size += 1
         for place in range(size):
-            if turns <= 0:
-                break
             kind = order[place]
-            if kind != safe:
-                value -= reach * self.cost[kind]
+            for _ in range(counts[kind]):
+                cost *= self.relief
+                lose *= self.relief
+            if kind != safe and turns > 0:
+                cost += reach * self.cost[kind]
                 lose += reach * self.risk[kind]
                 reach *= 1 - self.risk[kind]
             for _ in range(counts[kind]):
                 reach *= 1 - self.alpha
             turns -= counts[kind]
-        return value, lose
+        return self.escape - cost, lose

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from mjai_bot.ext.search.moves cimport MOST_EXCHANGES, Edge, Moves, Position, Setting, Taken
+from mjai_bot.ext.search.moves cimport MOST_EXCHANGES, Edge, Moves, Node, Position, Setting
 from mjai_bot.ext.platform.thread_pool cimport ThreadPool
 
 
@@ -10,11 +10,10 @@ cdef enum:
     BEFORE_DRAW = 0  # 13 tiles, waiting for a draw or a call
     BEFORE_DISCARD = 1  # 14 tiles
 
-cdef struct Node:
-    Position position
-    uint32_t first_edge
-    uint8_t edge_count
-    Taken taken
+# The discards of a 14-tile hand, among the edges.
+cdef struct Span:
+    uint32_t first
+    uint32_t count
 
 # An array that threads fill together. Each counter has a cache line to itself.
 cdef struct Pool:
@@ -31,7 +30,9 @@ cdef struct Block:
 cdef class HandSet:
     cdef ThreadPool thread_pool
     cdef Setting setting
-    cdef Node* nodes[2]
+    cdef Node* nodes  # the 13-tile hands
+    cdef Span* discards  # the 14-tile hands
+    cdef Position* drawn  # those of them that the newest step has made
     cdef Edge* edges
     cdef Pool node_pool[2]
     cdef Pool edge_pool
@@ -40,7 +41,7 @@ cdef class HandSet:
     cdef int64_t reserved
     cdef bint complete
     cdef int64_t builds
-    # Hands with k exchanges left are nodes[layer][begin[layer][k]:end[layer][k]].
+    # Hands with k exchanges left are numbered from begin[layer][k] up to end[layer][k].
     cdef int depth
     cdef int64_t begin[2][MOST_EXCHANGES + 1]
     cdef int64_t end[2][MOST_EXCHANGES + 1]
@@ -59,10 +60,12 @@ cdef class HandSet:
     cdef int64_t table_capacity
     cdef uint64_t table_mask
 
+    cdef void release(self) noexcept
     cdef reserve(self, int64_t budget)
     cdef clear_table(self, int64_t hands)
     cdef bint step(self, int layer, int exchanges, int64_t room) except -1
     cdef work(self)
     cdef void expand_chunks(self) noexcept nogil
     cdef void list_moves(self, int64_t index, Moves* moves) noexcept nogil
-    cdef int link(self, Node* node, Moves* moves, Block* nodes, Block* edges) noexcept nogil
+    cdef inline Position* position(self, int layer, int64_t index) noexcept nogil
+    cdef int link(self, int64_t index, Moves* moves, Block* nodes, Block* edges) noexcept nogil

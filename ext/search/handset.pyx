@@ -16,18 +16,19 @@ from mjai_bot.ext.platform.memory cimport allocate
 from mjai_bot.ext.search.moves cimport (
     CONNECTED,
     EVERY,
+    HAN_UNIT,
     MOST_EXCHANGES,
     VACANT,
-    WIN,
     Edge,
     Moves,
     Position,
+    add_kinds,
     list_discards,
     list_intakes,
     position_of,
 )
 from mjai_bot.ext.core.melds cimport add_melds, checked_meld
-from mjai_bot.ext.core.shanten cimport checked_size, unpack
+from mjai_bot.ext.core.shanten cimport checked_size, prefetch_hand, unpack
 from mjai_bot.ext.platform.thread_pool cimport ThreadPool
 
 CONNECTED_DRAWS = CONNECTED
@@ -90,40 +91,46 @@ cdef class HandSet:
 
     def __cinit__(self, ThreadPool thread_pool not None):
         self.thread_pool = thread_pool
-        self.setting.offered = -1
         self.setting.round_wind = self.setting.seat_wind = 27
 
     def __dealloc__(self):
-        free(self.nodes[BEFORE_DRAW])
-        free(self.nodes[BEFORE_DISCARD])
-        free(self.edges)
+        self.release()
         free(self.table)
 
     def set_table(
-        self, unseen, owned, dora, *, int round_wind, int seat_wind,
-        uint8_t unseen_reds=0, uint64_t river=0, int offered=-1, uint8_t kans=0,
-        int scoring_flags=0,
+        self, unseen, owned, dora, *, int round_wind, int seat_wind, uint8_t unseen_reds=0,
+        uint64_t river=0, uint8_t kans=0, int scoring_flags=0, suits=(0, 1, 2),
     ):
         """Takes what the seat sees. The fields of `Setting` in moves.pxd explain each part."""
-        cdef int kind
-        if not (27 <= round_wind <= 30 and 27 <= seat_wind <= 30 and -1 <= offered < 34):
-            raise ValueError("winds are kinds 27 to 30, and the offered kind is -1 to 33")
+        cdef Setting* setting = &self.setting
+        cdef uint8_t[34] counts
+        cdef int kind, suit, place, copies, _
+        if not (27 <= round_wind <= 30 and 27 <= seat_wind <= 30 and sorted(suits) == [0, 1, 2]):
+            raise ValueError("winds are kinds 27 to 30, and the suits are 0, 1 and 2 in any order")
         self.complete = False
-        copy_counts(self.setting.unseen, unseen, "unseen", 4)
-        copy_counts(self.setting.owned, owned, "owned", 4)
-        copy_counts(self.setting.dora, dora, "dora", 16)
-        self.setting.round_wind = round_wind
-        self.setting.seat_wind = seat_wind
-        self.setting.unseen_reds = unseen_reds
-        self.setting.river = river
-        self.setting.offered = offered
-        self.setting.kans = kans
-        self.setting.scoring_flags = scoring_flags
-        self.setting.value_honours = bit(round_wind) | bit(seat_wind) | bit(31) | bit(32) | bit(33)
-        self.setting.dora_kinds = 0
+        copy_counts(setting.unseen, unseen, "unseen", 4)
+        copy_counts(counts, owned, "owned", 4)
+        copy_counts(setting.dora, dora, "dora", 16)
+        setting.round_wind, setting.seat_wind = round_wind, seat_wind
+        setting.river, setting.kans, setting.scoring_flags = river, kans, scoring_flags
+        setting.yakuhai = bit(round_wind) | bit(seat_wind) | bit(31) | bit(32) | bit(33)
+        setting.dora_kinds = 0
+        memset(&setting.owned, 0, sizeof(setting.owned))
         for kind in range(34):
-            if self.setting.dora[kind]:
-                self.setting.dora_kinds |= bit(kind)
+            setting.dora_kinds |= bit(kind) * (setting.dora[kind] > 0)
+            setting.live[kind] = min(setting.unseen[kind], 4 - counts[kind])
+            setting.precedence[kind] = kind
+            for _ in range(counts[kind]):
+                add_kinds(&setting.owned, bit(kind))
+        for place, suit in enumerate(suits):
+            setting.suits[place] = <uint64_t>0x1FF << 9 * suit
+            for kind in range(9):
+                setting.precedence[9 * suit + kind] = 9 * place + kind
+            kind = 9 * suit + 4
+            for copies in range(6):
+                setting.red_han[suit][copies] = (unseen_reds >> suit & 1) * (
+                    HAN_UNIT * min(copies, setting.unseen[kind]) // max(setting.unseen[kind], 1)
+                )
 
     def set_roots(self, roots):
         """Takes the 13-tile hands to be priced: (concealed counts, meld codes, red fives)."""
@@ -141,6 +148,7 @@ cdef class HandSet:
         It gives up early if a next layer of `growth` times the last one would pass the budget.
         """
         cdef int root, left
+        cdef int64_t room
         cdef int[MOST_ROOTS] allowed
         if len(exchanges) != self.root_count or self.root_count == 0:
             raise ValueError("each root needs its number of exchanges, and there must be a root")
@@ -164,11 +172,12 @@ cdef class HandSet:
             for root in range(self.root_count):
                 if allowed[root] == left:
                     self.root_node[root] = self.node_pool[BEFORE_DRAW].used
-                    self.nodes[BEFORE_DRAW][self.root_node[root]].position = self.root_position[root]
+                    self.nodes[self.root_node[root]].position = self.root_position[root]
                     self.node_pool[BEFORE_DRAW].used += 1
                     self.counts[BEFORE_DRAW] += 1
             self.end[BEFORE_DRAW][left] = self.node_pool[BEFORE_DRAW].used
-            if not self.step(BEFORE_DRAW, left, DISCARDING_PER_HAND * budget - self.counts[BEFORE_DISCARD]):
+            room = DISCARDING_PER_HAND * budget - self.counts[BEFORE_DISCARD]
+            if not self.step(BEFORE_DRAW, left, room):
                 return False
             if left and not self.step(BEFORE_DISCARD, left, budget - self.counts[BEFORE_DRAW]):
                 return False
@@ -200,12 +209,19 @@ cdef class HandSet:
         found = []
         for left in range(self.depth + 1):
             for index in range(self.begin[BEFORE_DRAW][left], self.end[BEFORE_DRAW][left]):
-                position = &self.nodes[BEFORE_DRAW][index].position
+                position = &self.nodes[index].position
                 if not position.flags & VACANT:
                     unpack(&position.hand, counts)
                     melds = bytes(sorted(position.melds[:position.meld_count]))
                     found.append((counts[:34], melds, left))
         return found
+
+    cdef void release(self) noexcept:
+        free(self.nodes)
+        free(self.discards)
+        free(self.drawn)
+        free(self.edges)
+        self.nodes, self.discards, self.drawn, self.edges = NULL, NULL, NULL, NULL
 
     cdef reserve(self, int64_t budget):
         """Empties the arrays, and makes room in them for the budget and the threads' blocks."""
@@ -217,14 +233,14 @@ cdef class HandSet:
             self.node_pool[BEFORE_DRAW].capacity = budget + spare
             self.node_pool[BEFORE_DISCARD].capacity = DISCARDING_PER_HAND * budget + spare
             self.edge_pool.capacity = (EDGES_PER_HAND + 4) * budget + blocks * EDGE_BLOCK
-            for layer in range(2):
-                free(self.nodes[layer])
-                self.nodes[layer] = NULL
-                self.nodes[layer] = <Node*>allocate(
-                    (self.node_pool[layer].capacity + MOST_ROOTS) * sizeof(Node)
-                )
-            free(self.edges)
-            self.edges = NULL
+            self.release()
+            self.nodes = <Node*>allocate(
+                (self.node_pool[BEFORE_DRAW].capacity + MOST_ROOTS) * sizeof(Node)
+            )
+            self.discards = <Span*>allocate(self.node_pool[BEFORE_DISCARD].capacity * sizeof(Span))
+            self.drawn = <Position*>allocate(
+                self.node_pool[BEFORE_DISCARD].capacity * sizeof(Position)
+            )
             self.edges = <Edge*>allocate(self.edge_pool.capacity * sizeof(Edge))
             self.reserved = budget
         for layer in range(2):
@@ -252,12 +268,13 @@ cdef class HandSet:
         cdef int64_t begin = self.begin[layer][exchanges], end = self.end[layer][exchanges]
         cdef int64_t first_node = pool.used, first_edge = self.edge_pool.used
         # A first guess at how many will result. Where it is too small, the step starts again.
-        cdef int64_t guess = (end - begin) * (4 if layer == BEFORE_DISCARD else 8 if exchanges else 0)
+        cdef int64_t guess = (end - begin) * (2 if layer == BEFORE_DISCARD else 8 * (exchanges > 0))
         cdef bint shared = self.thread_pool.is_shared(end - begin)
         cdef int64_t slack = self.thread_pool.threads * NODE_BLOCK if shared else 0
         if room < 0:
             return False
         self.layer = layer
+        self.begin[other][exchanges - layer] = first_node
         self.exchanges = exchanges
         self.block_size = NODE_BLOCK if shared else 1
         while True:
@@ -275,7 +292,6 @@ cdef class HandSet:
             self.edge_pool.used = first_edge
         self.counts[other] += self.created
         self.edge_total += self.linked
-        self.begin[other][exchanges - layer] = first_node
         self.end[other][exchanges - layer] = pool.used
         return self.created <= room
 
@@ -294,47 +310,53 @@ cdef class HandSet:
         while not load(&self.full) and self.thread_pool.claim(&begin, &end):
             self.list_moves(begin, &lists[begin & 1])
             for index in range(begin, end):
+                if index + 3 < end and not self.position(self.layer, index + 3).flags & VACANT:
+                    prefetch_hand(&self.position(self.layer, index + 3).hand)
                 if index + 1 < end:
                     self.list_moves(index + 1, &lists[~index & 1])
                 moves = &lists[index & 1]
-                new = self.link(&self.nodes[self.layer][index], moves, &nodes, &edges)
+                new = self.link(index, moves, &nodes, &edges)
                 if new < 0:
                     store(&self.full, True)
                     break
                 created += new
                 linked += moves.count
         for index in range(nodes.next, nodes.end):
-            self.nodes[1 - self.layer][index].position.flags = VACANT
-            self.nodes[1 - self.layer][index].edge_count = 0
+            self.position(1 - self.layer, index).flags = VACANT
         fetch_add(&self.created, created)
         fetch_add(&self.linked, linked)
 
+    cdef inline Position* position(self, int layer, int64_t index) noexcept nogil:
+        if layer == BEFORE_DRAW:
+            return &self.nodes[index].position
+        return &self.drawn[index - self.begin[BEFORE_DISCARD][self.exchanges]]
+
     cdef void list_moves(self, int64_t index, Moves* moves) noexcept nogil:
-        cdef Node* node = &self.nodes[self.layer][index]
+        cdef Position* position = self.position(self.layer, index)
         cdef int number
-        if node.position.flags & VACANT:
-            moves.count = 0
+        if position.flags & VACANT:
+            moves.count = moves.wait_count = 0
         elif self.layer == BEFORE_DRAW:
-            list_intakes(&self.setting, &node.position, self.exchanges, &node.taken, moves)
+            list_intakes(&self.setting, &self.nodes[index], self.exchanges, moves)
         else:
-            list_discards(&self.setting, &node.position, self.exchanges - 1, moves)
-        for number in range(moves.count):
+            list_discards(&self.setting, position, self.exchanges - 1, moves)
+        for number in range(moves.wait_count, moves.count):
             prefetch(&self.table[moves.results[number].key & self.table_mask])
 
-    cdef int link(self, Node* node, Moves* moves, Block* nodes, Block* edges) noexcept nogil:
-        """Stores a node's edges, finding or making their ends. Counts those made; -1 if full."""
-        cdef Node* ends = self.nodes[1 - self.layer]
+    cdef int link(self, int64_t index, Moves* moves, Block* nodes, Block* edges) noexcept nogil:
+        """Stores a hand's edges, finding or making their ends. Counts those made; -1 if full."""
         cdef Pool* pool = &self.node_pool[1 - self.layer]
         cdef uint64_t* table = self.table
         cdef uint64_t key, slot, entry, mask = self.table_mask
-        cdef int index, created = 0
+        cdef int number, created = 0
         cdef bint alone = self.block_size == 1
         if edges.end - edges.next < moves.count and not refill(&self.edge_pool, edges, EDGE_BLOCK):
             return -1
-        for index in range(moves.count):
-            if moves.edges[index].type & WIN:
-                continue
-            key = moves.results[index].key
+        cdef Edge* stored = &self.edges[edges.next]
+        for number in range(moves.wait_count):
+            stored[number] = moves.edges[number]
+        for number in range(moves.wait_count, moves.count):
+            key = moves.results[number].key
             slot = key & mask
             while True:
                 entry = load64(&table[slot])
@@ -347,17 +369,20 @@ cdef class HandSet:
                         table[slot] = entry
                     elif not swap_if(&table[slot], 0, entry):
                         continue
-                    ends[nodes.next].position = moves.results[index]
+                    self.position(1 - self.layer, nodes.next)[0] = moves.results[number]
                     nodes.next += 1
                     created += 1
                     break
                 if (entry ^ key) >> NUMBER_BITS == 0:
                     break
                 slot = (slot + 1) & mask
-            moves.edges[index].target = (entry & NUMBER_MASK) - 1
-        node.first_edge = edges.next
-        node.edge_count = moves.count
-        for index in range(moves.count):
-            self.edges[edges.next + index] = moves.edges[index]
+            stored[number] = moves.edges[number]
+            stored[number].target = (entry & NUMBER_MASK) - 1
+        if self.layer == BEFORE_DRAW:
+            self.nodes[index].first_edge = edges.next
+            self.nodes[index].edge_count = moves.count
+            self.nodes[index].wait_count = moves.wait_count
+        else:
+            self.discards[index] = Span(edges.next, moves.count)
         edges.next += moves.count
         return created

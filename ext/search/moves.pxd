@@ -7,6 +7,7 @@ cdef enum:
     MOST_MOVES = 192  # 34 draws, 34 pons and 63 chis at the very most
     MOST_EXCHANGES = 8
     HAN_ROWS = 16  # 0-13 han, then one yakuman and several
+    COUNTED_YAKUMAN = 13  # the row that no further han raises
     FU_COLUMNS = 12  # 25 fu, then 20 to 120
     HAN_UNIT = 100  # of Edge.extra
     AFTER_CALL = 35
@@ -22,7 +23,6 @@ cdef enum EdgeType:
     WIN = 4  # a flag, with these two where the hand has a yaku without riichi
     RON_YAKU = 8
     TSUMO_YAKU = 16
-    TO_TENPAI = 32  # a flag of a discard
 
 cdef enum Flag:
     TENPAI = 1
@@ -30,21 +30,27 @@ cdef enum Flag:
     FURITEN = 4
     VACANT = 8  # a place in the array that no hand took
 
+# The kinds held at least once, twice, three and four times.
+cdef struct Layers:
+    uint64_t at_least[4]
+
 # What stays the same throughout a search.
 cdef struct Setting:
     uint8_t unseen[34]
-    uint8_t owned[34]  # the seat's tiles at the root, melds included
+    uint8_t live[34]  # the unseen copies, but never a fifth
+    Layers owned  # the seat's tiles before its move, melds and a called tile included
     uint8_t dora[34]  # how many han each tile of the kind adds
-    uint8_t unseen_reds  # a bit for each suit
+    uint8_t red_han[3][6]  # by suit and fives taken in: the han expected of them, in HAN_UNITs
     uint64_t river  # kinds that make a wait furiten
-    int offered  # the kind that the roots may have called, or -1
+    uint64_t suits[3]  # masks, in the order that settles ties between alike tiles
+    uint8_t precedence[34]  # the same order, by kind
     int round_wind
     int seat_wind
     int scoring_flags  # Rules.scoring_flags
     int kans  # declared before the root
     int most_melds
     int breadth
-    uint64_t value_honours
+    uint64_t yakuhai
     uint64_t dora_kinds
 
 cdef struct Position:
@@ -63,22 +69,47 @@ cdef struct Edge:
     uint8_t type
     uint8_t extra  # in a win, the han expected from red fives and markers not yet seen
 
-cdef struct Moves:
-    int count
-    Edge edges[MOST_MOVES]
-    Position results[MOST_MOVES]
-
 # The tiles that a hand has taken in since the root.
 cdef struct Taken:
     uint8_t count
-    uint8_t kinds[MOST_EXCHANGES + 3]
+    uint8_t kinds[MOST_EXCHANGES + 1]
+
+# A 13-tile hand.
+cdef struct Node:
+    Position position
+    Layers concealed
+    uint32_t first_edge
+    uint8_t edge_count
+    uint8_t wait_count
+    Taken taken
+
+cdef struct Moves:
+    int count
+    int wait_count  # the wins come first
+    Edge edges[MOST_MOVES]
+    Position results[MOST_MOVES]
+
+
+cdef inline int copies_in(const Layers* layers, int kind) noexcept nogil:
+    return (
+        (layers.at_least[0] >> kind & 1) + (layers.at_least[1] >> kind & 1)
+        + (layers.at_least[2] >> kind & 1) + (layers.at_least[3] >> kind & 1)
+    )
+
+
+cdef inline void add_kinds(Layers* layers, uint64_t kinds) noexcept nogil:
+    """Adds one tile of each of the kinds."""
+    cdef int layer
+    for layer in range(3, 0, -1):
+        layers.at_least[layer] |= layers.at_least[layer - 1] & kinds
+    layers.at_least[0] |= kinds
 
 
 cdef Position position_of(
     const uint8_t* counts, const uint8_t* melds, int meld_count, int reds
 ) noexcept nogil
 cdef void list_intakes(
-    const Setting* setting, Position* position, int exchanges, Taken* taken, Moves* moves
+    const Setting* setting, Node* node, int exchanges, Moves* moves
 ) noexcept nogil
 cdef void list_discards(
     const Setting* setting, const Position* position, int exchanges, Moves* moves

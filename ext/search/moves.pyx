@@ -10,8 +10,8 @@ its shanten may only advance. With more, the breadth says how else it may spend 
   spare discards only the plainest of them.
 
 Where seven pairs or thirteen orphans is the nearest shape, a hand also advances towards four sets
-and a pair while its exchanges allow. A call lowers the shanten of that shape or is a pon of value
-honours. So no discard after it is kuikae.
+and a pair while its exchanges allow. A call lowers the shanten of that shape or is a pon of
+yakuhai, so no discard after it is kuikae.
 """
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
@@ -22,10 +22,18 @@ from mjai_bot.ext.core.melds cimport (
     MELD_CODES,
     RUN,
     TRIPLET,
-    add_melds,
     is_called,
     is_kan,
     meld_code,
+    meld_kind,
+    meld_shape,
+)
+from mjai_bot.ext.core.tiles cimport (
+    ALL_KINDS,
+    EACH_SUIT,
+    HONOURS,
+    count_live,
+    neighbours,
 )
 from mjai_bot.ext.core.scoring cimport Worth, appraise
 from mjai_bot.ext.core.shanten cimport Analysis, Hand, digit, examine, pack, regular_shanten, unpack
@@ -43,9 +51,6 @@ cdef enum:
     LOCKED_RED = 8
     MARKER_HAN = HAN_UNIT * 14 // 34  # what an unknown dora marker adds to 14 tiles
 
-cdef uint64_t ALL_KINDS = 0x3FFFFFFFFULL
-cdef uint64_t HONOURS = 0x3F8000000ULL
-cdef uint64_t EACH_SUIT = 0x40201  # times a 9-bit mask: that mask in the three number suits
 cdef uint64_t keys[KEYS]
 
 
@@ -63,12 +68,16 @@ cdef void draw_keys() noexcept:
 draw_keys()
 
 
+cdef inline int suit_of(int kind) noexcept nogil:
+    return kind * 57 >> 9  # kind // 9
+
+
 cdef inline int red_bit(int kind) noexcept nogil:
-    return 1 << kind // 9 if kind == 4 or kind == 13 or kind == 22 else 0
+    return <int>((0x010 * EACH_SUIT) >> kind & 1) << suit_of(kind)
 
 
 cdef inline void change(Position* position, int kind, int copies) noexcept nogil:
-    position.hand.suit[kind // 9] += copies * digit(kind)
+    position.hand.suit[suit_of(kind)] += copies * digit(kind)
     position.key += copies * keys[kind]
 
 
@@ -111,40 +120,43 @@ cdef inline uint32_t table_cell(const Worth* worth, int dora) noexcept nogil:
     return row | column << 8
 
 
-cdef int expected_red_han(const Setting* setting, const uint8_t* total, int winning) noexcept nogil:
+cdef inline int expected_red_han(
+    const Setting* setting, const Layers* total, int winning
+) noexcept nogil:
     """Fives taken in since the root may be red. The hand set does not branch on that."""
     cdef int suit, five, drawn, han = 0
     for suit in range(3):
         five = 9 * suit + 4
-        drawn = min(total[five] + (winning == five) - setting.owned[five], setting.unseen[five])
-        if drawn > 0 and setting.unseen_reds >> suit & 1:
-            han += HAN_UNIT * drawn // setting.unseen[five]
+        drawn = copies_in(total, five) + (winning == five) - copies_in(&setting.owned, five)
+        han += setting.red_han[suit][max(drawn, 0)]
     return han
 
 
-cdef void list_wins(
-    const Setting* setting, Position* position, uint64_t waits,
-    const uint8_t* total, const uint8_t* live, Moves* moves,
+cdef inline void list_wins(
+    const Setting* setting, Position* position, uint64_t waits, const Layers* total,
+    const uint8_t* live, Moves* moves,
 ) noexcept nogil:
     cdef uint8_t[34] counts
     cdef Worth ron, tsumo
     cdef Edge* edge
+    cdef uint64_t discarded = setting.river, doras = setting.dora_kinds & total.at_least[0]
     cdef int index, kind, new_markers = -setting.kans
     cdef int dora = (position.reds >> 3) + (position.reds & 1) + (position.reds >> 1 & 1)
     dora += position.reds >> 2 & 1
-    for kind in range(34):
-        dora += total[kind] * setting.dora[kind]
-    position.flags |= TENPAI | CLOSED
+    while doras:
+        kind = lowest_bit(doras)
+        doras &= doras - 1
+        dora += copies_in(total, kind) * setting.dora[kind]
+    for index in range(4):
+        discarded |= setting.owned.at_least[index] & ~total.at_least[index]
+    position.flags = TENPAI | CLOSED | FURITEN * (waits & discarded != 0)
     for index in range(position.meld_count):
         new_markers += is_kan(position.melds[index])
-        if is_called(position.melds[index]):
-            position.flags &= ~CLOSED
+        position.flags &= ~(CLOSED * is_called(position.melds[index]))
     unpack(&position.hand, counts)
     while waits:
         kind = lowest_bit(waits)
         waits &= waits - 1
-        if setting.river >> kind & 1 or total[kind] < setting.owned[kind]:
-            position.flags |= FURITEN
         if live[kind] == 0:
             continue
         counts[kind] += 1
@@ -153,23 +165,27 @@ cdef void list_wins(
             setting.round_wind, setting.seat_wind, setting.scoring_flags, &ron, &tsumo,
         )
         counts[kind] -= 1
-        add_move(moves, position, WIN, kind, live[kind])
-        edge = &moves.edges[moves.count - 1]
-        edge.type |= RON_YAKU * (ron.han + ron.yakuman > 0)
-        edge.type |= TSUMO_YAKU * (tsumo.han + tsumo.yakuman > 0)
-        edge.target = table_cell(&ron, dora + setting.dora[kind])
-        edge.target |= table_cell(&tsumo, dora + setting.dora[kind]) << 16
-        edge.extra = min(
-            expected_red_han(setting, total, kind) + max(new_markers, 0) * MARKER_HAN, 255
+        edge = &moves.edges[moves.count]
+        moves.count += 1
+        edge[0] = Edge(
+            table_cell(&ron, dora + setting.dora[kind])
+            | table_cell(&tsumo, dora + setting.dora[kind]) << 16,
+            kind,
+            live[kind],
+            WIN | RON_YAKU * (ron.han + ron.yakuman > 0)
+            | TSUMO_YAKU * (tsumo.han + tsumo.yakuman > 0),
+            min(expected_red_han(setting, total, kind) + max(new_markers, 0) * MARKER_HAN, 255),
         )
+    moves.wait_count = moves.count
 
 
-cdef inline int count_live(uint64_t kinds, const uint8_t* live) noexcept nogil:
-    cdef int count = 0
-    while kinds:
-        count += live[lowest_bit(kinds)]
-        kinds &= kinds - 1
-    return count
+cdef inline int first_kind(const Setting* setting, uint64_t kinds) noexcept nogil:
+    """Of alike tiles the first is taken, so that the names of the suits decide nothing."""
+    cdef int suit
+    for suit in range(3):
+        if kinds & setting.suits[suit]:
+            return lowest_bit(kinds & setting.suits[suit])
+    return lowest_bit(kinds)
 
 
 cdef int improvement(
@@ -183,25 +199,25 @@ cdef int improvement(
     cdef Hand hand = position.hand
     cdef Analysis drawn, after
     cdef int discard, width, sets = 4 - position.meld_count
-    cdef int worth = DORA_WIDTH * (setting.dora[kind] + (setting.value_honours >> kind & 1))
-    hand.suit[kind // 9] += digit(kind)
+    cdef int worth = DORA_WIDTH * (setting.dora[kind] + (setting.yakuhai >> kind & 1))
+    hand.suit[suit_of(kind)] += digit(kind)
     examine(&hand, sets, True, &drawn)
     if worth == 0 and drawn.useful & ~before.useful == 0:
         return 0
     level -= worth
     # No discard adds a useful tile to those of the 14.
-    cdef int most = count_live(drawn.useful, live) - <int>(drawn.useful >> kind & 1)
+    cdef int most = count_live(live, drawn.useful) - <int>(drawn.useful >> kind & 1)
     if most - level < least:
         return 0
     cdef int widest = level
     cdef uint64_t discards = drawn.spare & ~bit(kind)
     while discards and widest < most:
-        discard = lowest_bit(discards)
-        discards &= discards - 1
-        hand.suit[discard // 9] -= digit(discard)
+        discard = first_kind(setting, discards)
+        discards ^= bit(discard)
+        hand.suit[suit_of(discard)] -= digit(discard)
         examine(&hand, sets, True, &after)
-        hand.suit[discard // 9] += digit(discard)
-        width = count_live(after.useful, live) - <int>(after.useful >> kind & 1)
+        hand.suit[suit_of(discard)] += digit(discard)
+        width = count_live(live, after.useful) - <int>(after.useful >> kind & 1)
         width -= DORA_WIDTH * setting.dora[discard]
         if position.reds & red_bit(discard) and not drawn.pairs >> discard & 1:
             width -= DORA_WIDTH
@@ -209,14 +225,6 @@ cdef int improvement(
             widest = width
             best[0] = discard
     return widest - level
-
-
-cdef inline uint64_t neighbours(uint64_t held) noexcept nogil:
-    """The kinds that lie one or two from a tile in its suit."""
-    return (
-        (held & 0x0FF * EACH_SUIT) << 1 | (held & 0x07F * EACH_SUIT) << 2
-        | (held & 0x1FE * EACH_SUIT) >> 1 | (held & 0x1FC * EACH_SUIT) >> 2
-    )
 
 
 cdef inline void bind(Position* position, int bound) noexcept nogil:
@@ -229,22 +237,22 @@ cdef void list_improvements(
     const uint8_t* live, Moves* moves,
 ) noexcept nogil:
     """Of these draws, as many as the breadth allows: those with most copies times gain."""
-    cdef int[34] ranked  # from the top: promise, draw, discard
+    cdef int[34] ranked  # from the top: copies times gain, precedence, draw, discard
     cdef Position* result
     cdef int kind, gain, discard = 0, entry, place, count = 0
-    cdef int level = count_live(shape.useful, live), promise
+    cdef int level = count_live(live, shape.useful), least
     while kinds:
         kind = lowest_bit(kinds)
         kinds &= kinds - 1
         if live[kind] == 0:
             continue
-        promise = ranked[setting.breadth - 1] >> 16 if count >= setting.breadth else 1
+        least = ranked[setting.breadth - 1] >> 18 if count >= setting.breadth else 1
         gain = improvement(
-            setting, position, shape, level, kind, live, (promise - 1) // live[kind] + 1, &discard
+            setting, position, shape, level, kind, live, (least - 1) // live[kind] + 1, &discard
         )
         if gain <= 0:
             continue
-        entry = gain * live[kind] << 16 | kind << 8 | discard
+        entry = gain * live[kind] << 18 | setting.precedence[kind] << 12 | kind << 6 | discard
         place = count
         while place and ranked[place - 1] < entry:
             ranked[place] = ranked[place - 1]
@@ -252,10 +260,10 @@ cdef void list_improvements(
         ranked[place] = entry
         count += 1
     for place in range(min(count, setting.breadth)):
-        kind = ranked[place] >> 8 & 0xFF
+        kind = ranked[place] >> 6 & 63
         result = add_move(moves, position, DRAW, kind, live[kind])
         change(result, kind, 1)
-        bind(result, (ranked[place] & 0xFF) + 1)
+        bind(result, (ranked[place] & 63) + 1)
 
 
 cdef void list_draws(
@@ -304,12 +312,12 @@ cdef void list_calls(
     const uint8_t* live, Moves* moves,
 ) noexcept nogil:
     """Calls of one kind stand together, the pon first."""
-    cdef uint64_t held = shape.held
+    cdef uint64_t held = shape.held, runs = 0x07F * EACH_SUIT
     cdef uint64_t advancing = shape.useful if shape.shanten > 0 else 0
-    cdef uint64_t low = advancing & held >> 1 & held >> 2 & 0x07F * EACH_SUIT
-    cdef uint64_t middle = advancing & held << 1 & held >> 1 & 0x0FE * EACH_SUIT
-    cdef uint64_t high = advancing & held << 1 & held << 2 & 0x1FC * EACH_SUIT
-    cdef uint64_t for_value = setting.value_honours & ~shape.useful if may_wait else 0
+    cdef uint64_t low = advancing & held >> 1 & held >> 2 & runs
+    cdef uint64_t middle = advancing & held << 1 & held >> 1 & runs << 1
+    cdef uint64_t high = advancing & held << 1 & held << 2 & runs << 2
+    cdef uint64_t for_value = setting.yakuhai & ~shape.useful if may_wait else 0
     cdef uint64_t pons = shape.pairs & (advancing | for_value)
     cdef uint64_t kinds = low | middle | high | pons
     cdef int kind, goal = shape.shanten - 1
@@ -319,7 +327,7 @@ cdef void list_calls(
         if live[kind] == 0:
             continue
         if for_value >> kind & 1:
-            if position.hand.suit[3] // digit(kind) % 5 == 2:
+            if not shape.triplets >> kind & 1:
                 try_call(position, PON, kind, kind, kind, live[kind], goal + 1, moves)
         elif pons >> kind & 1:
             try_call(position, PON, kind, kind, kind, live[kind], goal, moves)
@@ -331,48 +339,58 @@ cdef void list_calls(
             try_call(position, CHI, kind, kind - 2, kind - 1, live[kind], goal, moves)
 
 
+cdef inline Layers with_melds(const Node* node) noexcept nogil:
+    cdef Layers total = node.concealed
+    cdef uint64_t kind
+    cdef int index, code, _
+    for index in range(node.position.meld_count):
+        code = node.position.melds[index]
+        kind = bit(meld_kind(code))
+        if meld_shape(code) == RUN:
+            add_kinds(&total, 7 * kind)
+        else:
+            for _ in range(3 + is_kan(code)):
+                add_kinds(&total, kind)
+    return total
+
+
 cdef inline void take_stock(
-    const Setting* setting, const Position* position, uint8_t* total, uint8_t* live, Taken* taken
+    const Setting* setting, const Layers* total, uint8_t* live, Taken* taken
 ) noexcept nogil:
-    """Counts the hand with its melds, and the copies of each kind that are left to come."""
-    cdef uint8_t[40] gained
-    cdef uint64_t word
-    cdef int kind, start
-    unpack(&position.hand, total)
-    add_melds(position.melds, position.meld_count, total)
-    memset(gained, 0, sizeof(gained))
-    for kind in range(34):
-        gained[kind] = max(total[kind], setting.owned[kind]) - setting.owned[kind]
-    if setting.offered >= 0 and gained[setting.offered]:
-        gained[setting.offered] -= 1
-    for kind in range(34):
-        gained[kind] = min(gained[kind], setting.unseen[kind])
-        live[kind] = min(setting.unseen[kind] - gained[kind], 4 - total[kind])
-    taken.count = 0
-    for start in range(0, 40, 8):
-        memcpy(&word, gained + start, 8)
-        if word == 0:
-            continue
-        for kind in range(start, start + 8):
-            while gained[kind] and taken.count < sizeof(taken.kinds):
-                gained[kind] -= 1
-                taken.kinds[taken.count] = kind
-                taken.count += 1
+    """Finds the tiles taken in since the root, and the copies of each kind that are left."""
+    cdef uint64_t[4] gained
+    cdef int layer, kind, _, count = 0
+    memcpy(live, setting.live, 34)
+    for layer in range(4):
+        gained[layer] = total.at_least[layer] & ~setting.owned.at_least[layer]
+    cdef uint64_t kinds = gained[0] | gained[1] | gained[2] | gained[3]
+    while kinds:
+        kind = lowest_bit(kinds)
+        kinds &= kinds - 1
+        for _ in range(min(copies_in(<Layers*>gained, kind), live[kind])):
+            live[kind] -= 1
+            taken.kinds[min(count, MOST_EXCHANGES)] = kind
+            count += 1
+    taken.count = min(count, MOST_EXCHANGES + 1)
 
 
 cdef void list_intakes(
-    const Setting* setting, Position* position, int exchanges, Taken* taken, Moves* moves
+    const Setting* setting, Node* node, int exchanges, Moves* moves
 ) noexcept nogil:
-    """Lists a 13-tile hand's wins, draws and calls, in that order, and sets its flags."""
-    cdef uint8_t[34] total, live
+    """Lists a 13-tile hand's wins, draws and calls, in that order, and fills in its node."""
+    cdef Position* position = &node.position
+    cdef uint8_t[34] live
     cdef Analysis shape, regular
     cdef int index
-    moves.count = 0
+    moves.count = moves.wait_count = 0
     position.flags = 0
-    take_stock(setting, position, total, live, taken)
     examine(&position.hand, 4 - position.meld_count, True, &shape)
+    node.concealed.at_least[0], node.concealed.at_least[1] = shape.held, shape.pairs
+    node.concealed.at_least[2], node.concealed.at_least[3] = shape.triplets, shape.quads
+    cdef Layers total = with_melds(node)
+    take_stock(setting, &total, live, &node.taken)
     if shape.shanten == 0:
-        list_wins(setting, position, shape.useful, total, live, moves)
+        list_wins(setting, position, shape.useful, &total, live, moves)
     if exchanges < max(shape.shanten, 1):
         return
     cdef uint64_t advancing = shape.useful if shape.shanten > 0 else 0
@@ -403,11 +421,11 @@ cdef inline uint64_t keeping_discards(
     if position.reds & 7:
         lone &= ~(0x010 * EACH_SUIT)
     cdef uint64_t[5] grades = [
-        HONOURS & ~setting.value_honours, 0x101 * EACH_SUIT, HONOURS, 0x082 * EACH_SUIT, ALL_KINDS
+        HONOURS & ~setting.yakuhai, 0x101 * EACH_SUIT, HONOURS, 0x082 * EACH_SUIT, ALL_KINDS
     ]
     for grade in range(5):
         if lone & grades[grade]:
-            return bit(lowest_bit(lone & grades[grade]))
+            return bit(first_kind(setting, lone & grades[grade]))
     return shape.spare
 
 
@@ -419,7 +437,7 @@ cdef void list_discards(
     cdef Position* result
     cdef int kind
     examine(&position.hand, 4 - position.meld_count, True, &shape)
-    cdef uint64_t kinds, to_tenpai = shape.spare if shape.shanten == 0 else 0
+    cdef uint64_t kinds
     if 0 < position.bound < AFTER_CALL:
         kinds = bit(position.bound - 1)
     elif setting.breadth == EVERY and exchanges > shape.shanten and position.bound != AFTER_CALL:
@@ -429,11 +447,11 @@ cdef void list_discards(
         if shape.shanten < shape.regular <= exchanges:
             examine(&position.hand, 4, False, &regular)
             kinds |= keeping_discards(setting, position, &regular)
-    moves.count = 0
+    moves.count = moves.wait_count = 0
     while kinds:
         kind = lowest_bit(kinds)
         kinds &= kinds - 1
-        result = add_move(moves, position, DISCARD | TO_TENPAI * (to_tenpai >> kind & 1), kind, 0)
+        result = add_move(moves, position, DISCARD, kind, 0)
         change(result, kind, -1)
         if position.reds & red_bit(kind) and not shape.pairs >> kind & 1:
             set_reds(result, position.reds - red_bit(kind))

@@ -1,19 +1,10 @@
-# The retrograde sweep. sweep.pyx and sweep_avx2.pyx compile this text for two instruction sets.
+# The retrograde sweep. sweep.pyx and its two siblings compile this text for three instruction sets.
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
+from libc.string cimport memset
 
 from mjai_bot.ext.platform.bits cimport bit, lowest_bit
-from mjai_bot.ext.search.environment cimport (
-    IPPATSU,
-    NOTEN,
-    RIICHI,
-    DAMATEN,
-    Chances,
-    Environment,
-    Mdp,
-)
-from mjai_bot.ext.search.handset cimport BEFORE_DISCARD, BEFORE_DRAW, HandSet, Node
 from mjai_bot.ext.platform.lanes cimport (
     Lanes,
     add,
@@ -23,163 +14,184 @@ from mjai_bot.ext.platform.lanes cimport (
     mul,
     same,
     scale,
+    select,
     splat,
     sub,
     total,
     turns_of,
 )
 from mjai_bot.ext.platform.memory cimport allocate
+from mjai_bot.ext.search.environment cimport (
+    CALM,
+    DAMATEN,
+    FUTURES,
+    IPPATSU,
+    LUCKY,
+    POINTS,
+    RIICHI,
+    RON,
+    STANCES,
+    THREATENED,
+    TSUMO,
+    Environment,
+    Folds,
+    Mdp,
+    Opponents,
+)
+from mjai_bot.ext.search.handset cimport BEFORE_DRAW, HandSet, Span
 from mjai_bot.ext.search.moves cimport (
     CLOSED,
+    COUNTED_YAKUMAN,
     DRAW,
-    FU_COLUMNS,
     FURITEN,
-    HAN_ROWS,
     HAN_UNIT,
     PON,
     RON_YAKU,
     TENPAI,
-    TO_TENPAI,
     TSUMO_YAKU,
     VACANT,
-    WIN,
     Edge,
+    Node,
+    copies_in,
 )
-from mjai_bot.ext.core.shanten cimport held_kinds, unpack
 
+include "prospects.pxi"
 include "bellman.pxi"
 include "outcomes.pxi"
+
+
+cdef enum:
+    CACHE_LINE = 64
+
+
+cdef inline void* aligned(void* memory) noexcept nogil:
+    return <char*>memory + -<size_t>memory % CACHE_LINE
 
 
 cdef class Sweep:
     """Solves MDPs on a hand set, from the hands with no exchange left back to the roots."""
 
     cdef HandSet hands
-    cdef Mdp inputs
-    cdef Solver search
+    cdef Mdp* mdp
+    cdef Solver solver
     cdef Flow flow
+    cdef void* mdp_memory
     cdef void* memory
-    cdef uint32_t* places
     cdef int64_t capacity
     cdef int64_t solved_build
-    cdef int layer
 
     def __cinit__(self, HandSet hands not None):
         self.hands = hands
         self.solved_build = -1
+        self.mdp_memory = allocate(sizeof(Mdp) + CACHE_LINE)
+        self.solver.mdp = self.mdp = <Mdp*>aligned(self.mdp_memory)
 
     def __dealloc__(self):
+        free(self.mdp_memory)
         free(self.memory)
-        free(self.places)
+        free(self.flow.place)
 
     def solve(self, Environment environment not None):
         """Finds the optimal value of every hand at every turn."""
         cdef HandSet hands = self.hands
-        cdef int left, layer
+        cdef int left
         if not hands.complete:
             raise ValueError("the hand set is not built")
         self.solved_build = -1
-        self.inputs = environment.inputs
+        self.mdp[0] = environment.mdp
         self.prepare()
         for left in range(hands.depth + 1):
-            for layer in (BEFORE_DISCARD, BEFORE_DRAW):
-                self.layer = layer
-                hands.thread_pool.share(
-                    lambda: self.solve_chunks(), hands.begin[layer][left], hands.end[layer][left]
-                )
+            hands.thread_pool.share(
+                lambda: self.solve_chunks(),
+                hands.begin[BEFORE_DRAW][left], hands.end[BEFORE_DRAW][left],
+            )
         self.solved_build = hands.builds
 
     def value(self, int root, int turn, bint riichi=False):
-        """Q(NotFold) in a root's Fold state of this turn, silent or having just declared riichi."""
+        """Q(NotFold) in a root's Fold state of this turn, as it is or having declared riichi."""
         cdef uint32_t index = self.checked_node(root, turn, riichi)
-        cdef const Node* node = &self.search.resting[index]
-        cdef Lanes values, after = self.search.after[index]
-        cdef Turn layout
-        if turn == self.inputs.turns:
-            return turns_of(&after)[turn - 1]
+        cdef Prospects hand
+        cdef Solution s, declared
+        cdef Values values
         if riichi:
-            values = riichi_value(&self.search, node, &layout)
+            solve_declared_root(&self.solver, index, &hand, &s)
+            values = declaring(self.mdp, &hand, &s)
         else:
-            lay_out(&self.search, node, own_stance(&self.inputs), &layout)
-            values = value_of(linearise(&self.inputs, &layout, after), after)
-        return turns_of(&values)[turn]
+            solve_hand(&self.solver, &self.solver.hands[index], &hand, &s, &declared)
+            values = playing_on(self.mdp, &s)
+        return s.turn.last_value[CALM] if turn == self.mdp.turns else at(&values.future[CALM], turn)
 
     def outcomes(self, int root, int turn, bint riichi=False):
         """From the same state: win, lose, other win, tenpai, noten, and win times its points."""
         cdef uint32_t index = self.checked_node(root, turn, riichi)
         self.hands.thread_pool.check_time()
         with nogil:
-            follow(&self.search, &self.flow, index, turn, riichi)
-        cdef float[OUTCOMES] chances
+            follow(&self.solver, &self.flow, index, turn, riichi)
+        cdef float[OUTCOMES] sums
         for outcome in range(OUTCOMES):
-            chances[outcome] = total(self.flow.outcome[outcome])
-        return tuple(chances)
+            sums[outcome] = total(self.flow.outcome[outcome])
+        return tuple(sums)
 
     cdef int64_t checked_node(self, int root, int turn, bint riichi) except -1:
         if not self.hands.complete or self.solved_build != self.hands.builds:
             raise ValueError("the hand set is not solved")
-        if not (0 <= root < self.hands.root_count and 0 <= turn <= self.inputs.turns):
+        if not (0 <= root < self.hands.root_count and 0 <= turn <= self.mdp.turns):
             raise IndexError("no such root or turn")
         cdef uint32_t index = self.hands.root_node[root]
-        if riichi:
-            if turn == self.inputs.turns or not can_declare(
-                &self.inputs, &self.search.resting[index]
-            ):
-                raise ValueError("this root cannot declare riichi")
+        if riichi and not can_declare(self.mdp, &self.solver.hands[index]):
+            raise ValueError("this root cannot declare riichi")
         return index
 
-    cdef reserve(self, int64_t nodes):
-        if nodes <= self.capacity:
+    cdef reserve(self, int64_t hands):
+        """Makes room for all that the hand set may hold. Only what is used costs memory."""
+        if hands <= self.capacity:
             return
         free(self.memory)
-        free(self.places)
+        free(self.flow.place)
         self.capacity = 0
-        self.memory = self.places = NULL
-        self.memory = allocate(2 * nodes * (sizeof(Lanes) + sizeof(Visit)))
-        self.places = <uint32_t*>calloc(2 * nodes, sizeof(uint32_t))
-        if self.places == NULL:
+        self.memory = self.flow.place = NULL
+        self.memory = allocate(hands * (sizeof(Values) + sizeof(Visit)) + CACHE_LINE)
+        self.flow.place = <uint32_t*>calloc(hands, sizeof(uint32_t))
+        if self.flow.place == NULL:
             raise MemoryError("no memory for the sweep")
-        self.capacity = 2 * nodes
+        self.capacity = hands
 
     cdef prepare(self):
         cdef HandSet hands = self.hands
-        cdef Solver* search = &self.search
-        cdef const Chances* chances
-        cdef int64_t resting = hands.node_pool[BEFORE_DRAW].used
-        cdef int row, kind
-        cdef Lanes copies
-        self.reserve(resting + hands.node_pool[BEFORE_DISCARD].used)
-        search.inputs = &self.inputs
-        search.resting = hands.nodes[BEFORE_DRAW]
-        search.discarding = hands.nodes[BEFORE_DISCARD]
-        search.edges = hands.edges
-        search.after = <Lanes*>self.memory
-        search.best = search.after + resting
-        self.flow.queue = <Visit*>(search.after + self.capacity)
-        self.flow.place[BEFORE_DRAW] = self.places
-        self.flow.place[BEFORE_DISCARD] = self.places + resting
-        search.unseen = 0
+        cdef Solver* solver = &self.solver
+        cdef const Opponents* opponents
+        cdef int stance, future, kind
+        cdef Lanes loss, passes
+        cdef float[34] weights
+        self.reserve(hands.node_pool[BEFORE_DRAW].capacity)
+        solver.hands = hands.nodes
+        solver.discards = hands.discards
+        solver.edges = hands.edges
+        solver.after = <Values*>aligned(self.memory)
+        self.flow.queue = <Visit*>(solver.after + self.capacity)
+        solver.unseen = 0
         for kind in range(34):
-            search.unseen += hands.setting.unseen[kind] * self.inputs.drawn[kind]
-        for row in range(3):
-            chances = &self.inputs.chances[row]
-            search.unseen_loss[row] = search.unseen_passes[row] = splat(0)
-            for kind in range(34):
-                copies = splat(hands.setting.unseen[kind] * self.inputs.drawn[kind])
-                search.unseen_loss[row] = mad(
-                    copies, chances.loss[kind], search.unseen_loss[row]
-                )
-                search.unseen_passes[row] = mad(
-                    copies, chances.passes[kind], search.unseen_passes[row]
-                )
+            weights[kind] = hands.setting.unseen[kind] * self.mdp.drawn[kind]
+            solver.unseen += weights[kind]
+        for stance in range(STANCES):
+            for future in range(self.mdp.futures):
+                opponents = &self.mdp.opponents[stance][future]
+                loss = passes = splat(0)
+                for kind in range(34):
+                    loss = mad(splat(weights[kind]), opponents.loss[kind], loss)
+                    passes = mad(splat(weights[kind]), opponents.passes[kind], passes)
+                solver.unseen_loss[stance].future[future] = loss
+                solver.unseen_passes[stance].future[future] = passes
 
     cdef solve_chunks(self):
+        cdef Solver solver = self.solver
+        cdef Prospects hand
+        cdef Solution s, declared
         cdef int64_t index, begin, end
+        s.after = nothing()
         with nogil:
             while self.hands.thread_pool.claim(&begin, &end):
-                if self.layer == BEFORE_DRAW:
-                    for index in range(begin, end):
-                        solve_before_draw(&self.search, index)
-                else:
-                    for index in range(begin, end):
-                        solve_before_discard(&self.search, index)
+                for index in range(begin, end):
+                    if not solver.hands[index].position.flags & VACANT:
+                        solve_hand(&solver, &solver.hands[index], &hand, &s, &declared)
+                        solver.after[index] = s.after

@@ -5,6 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from mjai_bot.estimate.files import read_model, write_model
+from mjai_bot.estimate.futures import FuturesModel
 from mjai_bot.estimate.rank import RankModel
 from mjai_bot.estimate.reader import Reader
 from mjai_bot.estimate.scenarios import ScenarioModel
@@ -20,6 +21,7 @@ class Models:
     reader: Reader
     paper_reader: Reader
     scenarios: ScenarioModel
+    futures: FuturesModel
 
     def save(self, folder: Path, fitted_on: str) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -33,9 +35,13 @@ class Models:
 def load_models(folder: Path | None = None) -> Models:
     """The models in a folder, or the shipped ones. Raises ModelFileError."""
     folder = SHIPPED if folder is None else Path(folder)
+    futures = folder / "futures.json"  # a folder of format version 1 has none
     return Models(
         read_model(folder / "rank.json", RankModel.from_document),
         read_model(folder / "reader.json", Reader.from_document),
         read_model(folder / "paper_reader.json", Reader.from_document),
         read_model(folder / "scenarios.json", ScenarioModel.from_document),
+        read_model(
+            futures if futures.exists() else SHIPPED / futures.name, FuturesModel.from_document
+        ),
     )

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mjai_bot.estimate.files import Document, Singles, to_array, to_numbers
+from mjai_bot.estimate.futures import MOST_WIN, FuturesModel, Opponents, one_future, two_futures
 from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.packing import pack_table
-from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES, Floats, Reading
+from mjai_bot.estimate.reading import OPPONENTS, TURNS, VALUE_CLASSES, Floats, Reading
 from mjai_bot.ext.features.opponent_features import (
     OUTLOOK_FEATURES,
     SEAT_FEATURES,
@@ -25,6 +26,7 @@ from mjai_bot.ext.features.tile_features import (
     kind_features,
     wait_features,
 )
+from mjai_bot.game.melds import is_closed
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KINDS
 
@@ -46,9 +48,12 @@ _CALLS = {"one_call": 1, "two_calls": 2, "three_calls": 3, "four_calls": 4}
 _CALL_CELLS = np.array(
     [_CALLS.get(name, 0) * (MOST_DISCARDS + 1) for name in SEAT_FEATURES], np.float32
 )
-_MOST_WIN = 0.33  # the three opponents' win probabilities may not add up to more than one
 _MOST_RATE = 6.0  # of discards, against those at random
-_OPPONENTS = [(seat + np.arange(1, 4)) % 4 for seat in range(4)]
+_FOUR_MELDS = np.array(
+    [(_CALLS | {"closed_kans": 1}).get(name, 0) / 4 for name in SEAT_FEATURES], np.float32
+)
+_WAIT_RIICHI, _IPPATSU = (WAIT_FEATURES.index(name) for name in ("riichi", "ippatsu"))
+_IPPATSU_SHARE = 0.2  # of the deal-ins to a riichi
 _HEADS = {
     "tenpai": (SEAT_FEATURES, [1, CELLS]),
     "wait": (WAIT_FEATURES, [1]),
@@ -69,19 +74,40 @@ def tenpai_cells(seats: Singles) -> NDArray[np.intp]:
     return cells.astype(np.intp)
 
 
+def stays_tenpai(seats: Singles) -> Floats:
+    """1 for each row of seat features that must be tenpai: in riichi, or with four melds."""
+    certain: Floats = np.maximum(seats[:, _RIICHI], seats.dot(_FOUR_MELDS) >= 1, dtype=float)
+    return certain
+
+
 def tenpai_probabilities(tenpai: Network, seats: Singles) -> Floats:
     """The paper's p^j_tenpai for each row of seat features."""
     probabilities = tenpai.probability(seats)
     if tenpai.outputs == CELLS:
         probabilities = probabilities[np.arange(len(seats)), tenpai_cells(seats)]
-    return np.maximum(probabilities.ravel(), seats[:, _RIICHI])
+    return np.maximum(probabilities.ravel(), stays_tenpai(seats))
 
 
 def _by_seat(estimates: Floats, seat: int) -> Floats:
     """Rows for the opponents in turn order, as rows for the four seats."""
     spread = np.zeros((4, *estimates.shape[1:]))
-    spread[_OPPONENTS[seat]] = estimates
+    spread[OPPONENTS[seat]] = estimates
     return spread
+
+
+def _may_declare(info: InformationSet) -> Floats:
+    """By opponent: 1 if the rules still allow it a riichi."""
+    rules = info.rules
+    return np.array(
+        [
+            info.wall > rules.riichi_wall
+            and not info.players[seat].riichi
+            and is_closed(info.players[seat].melds)
+            and rules.affords_riichi(info.scores[seat])
+            for seat in OPPONENTS[info.seat].tolist()
+        ],
+        float,
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,52 +124,93 @@ class Reader:
     comes_out_in_riichi: Network
     in_wall: Network  # the log of the rate, relative to a draw at random from the unseen tiles
 
-    def read(self, info: InformationSet) -> Reading:
+    def read(
+        self, info: InformationSet, model: FuturesModel, two: bool = True, own_waits: bool = True
+    ) -> Reading:
+        """`two` asks for two futures, which there are if a first riichi may yet come.
+
+        `own_waits` has the seat's waits come out at a rate of their own.
+        """
         table, seat = pack_table(info), info.seat
         seats = seat_features(table).reshape(3, -1)
-        outlook = self._outlook(table, tenpai_probabilities(self.tenpai, seats), info)
+        known = Opponents(
+            tenpai_probabilities(self.tenpai, seats), stays_tenpai(seats), _may_declare(info)
+        )
         features, possible_now, possible_later = wait_features(table, self.histograms)
         rows = features.reshape(3 * KINDS, -1)
-        wait = (self.wait.probability(rows).ravel() * possible_now.ravel()).reshape(3, KINDS)
-        later_wait = self.later_wait.probability(rows).ravel() * possible_later.ravel()
-        declared = seats[:, _RIICHI, None] > 0  # such a wait never changes
-        later_wait = np.where(declared, wait, later_wait.reshape(3, KINDS))
-        comes_out, drawn = self._rates(table, info)
+        wait = self.wait.probability(rows).reshape(3, KINDS) * possible_now.reshape(3, KINDS)
+
+        def later(network: Network) -> Floats:
+            waits = (network.probability(rows).ravel() * possible_later.ravel()).reshape(3, KINDS)
+            return np.where(seats[:, _RIICHI, None] > 0, wait, waits)  # a riichi keeps its wait
+
+        outlook_rows = outlook_features(table, known.tenpai[None]).reshape(2, 3, -1)
+        outlook = self.outlook.probability(outlook_rows.reshape(6, -1)).reshape(2, 3, OUTLOOKS)
+        outlook[..., TENPAI_NOW] = known.tenpai
+        tenpai = np.maximum(outlook[..., TENPAI_BY_TURN], known.stays_tenpai[:, None])
+        course, final_tenpai = model.courses(outlook_rows)
+        if two and known.may_declare.any() and not seats[:, _RIICHI].any():
+            waits = later(model.quiet_wait), later(model.riichi_wait)
+            futures = two_futures(course, final_tenpai, known, waits)
+        else:
+            futures = one_future(
+                tenpai,
+                np.minimum(outlook[..., WIN_BY_TURN], MOST_WIN),
+                np.maximum(outlook[..., WASHOUT_TENPAI], known.stays_tenpai),
+                course["declared_share"] * known.may_declare[:, None],
+                later(self.later_wait),
+            )
+        ron_value, later_ron_value, riichi_ron_value = self._ron_values(rows, known.may_declare)
+        win_value = self.win_value.distribution(seats)
+        seats[:, _RIICHI] += known.may_declare
+        comes_out, ron_rate, drawn = self._rates(table, info, model if own_waits else None)
         return Reading(
-            tenpai=outlook[..., TENPAI_BY_TURN].copy(),
+            tenpai=_by_seat(tenpai.swapaxes(0, 1), seat).swapaxes(0, 1),
             wait=_by_seat(wait, seat),
-            later_wait=_by_seat(later_wait, seat),
-            ron_value=_by_seat(self.ron_value.distribution(rows).reshape(3, KINDS, CLASSES), seat),
-            win_value=_by_seat(self.win_value.distribution(seats), seat),
-            other_win=np.minimum(outlook[..., WIN_BY_TURN], _MOST_WIN),
+            ron_value=_by_seat(ron_value, seat),
+            win_value=_by_seat(win_value, seat),
+            later_ron_value=later_ron_value,
+            riichi_ron_value=riichi_ron_value,
+            riichi_win_value=self.win_value.distribution(seats),
+            futures=futures,
             tsumo_share=self.tsumo_share.astype(np.float64),
-            final_tenpai=outlook[..., WASHOUT_TENPAI].copy(),
             comes_out=comes_out,
+            ron_rate=ron_rate,
             drawn=drawn,
         )
 
-    def _outlook(self, table: bytes, tenpai: Floats, info: InformationSet) -> Floats:
-        """(own riichi, seat, OUTLOOKS)."""
-        rows = outlook_features(table, tenpai[None]).reshape(6, -1)
-        by_opponent = self.outlook.probability(rows).reshape(2, 3, OUTLOOKS)
-        by_opponent[..., TENPAI_NOW] = tenpai
-        outlook = np.zeros((2, 4, OUTLOOKS))
-        outlook[:, _OPPONENTS[info.seat]] = by_opponent
-        for seat, player in enumerate(info.players):
-            if player.riichi and seat != info.seat:
-                outlook[:, seat, TENPAI_BY_TURN] = outlook[:, seat, WASHOUT_TENPAI] = 1
-        return outlook
+    def _ron_values(self, rows: Singles, may_declare: Floats) -> tuple[Floats, Floats, Floats]:
+        """Now, without ippatsu, and after a new riichi. It changes the rows of wait features."""
 
-    def _rates(self, table: bytes, info: InformationSet) -> tuple[Floats, Floats]:
-        """For each unseen copy: the probability that a discard is it, and that a draw is."""
+        def values() -> Floats:
+            return self.ron_value.distribution(rows).reshape(3, KINDS, CLASSES)
+
+        now = later = declared = values()
+        if rows[:, _IPPATSU].any():
+            rows[:, _IPPATSU] = 0
+            later = declared = values()
+        if may_declare.any():
+            rows[:, _WAIT_RIICHI], rows[:, _IPPATSU] = 1, _IPPATSU_SHARE
+            declared = values()
+        return now, later, declared
+
+    def _rates(
+        self, table: bytes, info: InformationSet, model: FuturesModel | None
+    ) -> tuple[Floats, Floats, Floats]:
+        """For each unseen copy: that a discard is it, the same for a wait, and that a draw is."""
         rows = kind_features(table, self.histograms).reshape(KINDS, -1)
-        in_riichi = self.comes_out_in_riichi.rate(rows)
-        no_riichi = in_riichi if info.me.riichi else self.comes_out.rate(rows)
-        comes_out = np.minimum(np.concatenate((no_riichi, in_riichi)), _MOST_RATE)
-        comes_out /= max(sum(info.unseen), _MOST_RATE)
+
+        def by_stance(before: Network, after: Network) -> Floats:
+            in_riichi = after.rate(rows)
+            return np.hstack((in_riichi if info.me.riichi else before.rate(rows), in_riichi)).T
+
+        rates = by_stance(self.comes_out, self.comes_out_in_riichi)
+        factors = by_stance(model.own_wait, model.own_wait_in_riichi) if model else 1.0
+        both = np.minimum(np.array([rates, rates * factors], order="C"), _MOST_RATE)
+        comes_out, ron_rate = both / max(sum(info.unseen), _MOST_RATE)
         drawn = self.in_wall.rate(rows).ravel()
         drawn /= max(drawn.dot(np.frombuffer(info.unseen, np.uint8)), *drawn.tolist())
-        return comes_out.reshape(2, KINDS), drawn
+        return comes_out, ron_rate, drawn
 
     def to_document(self) -> Document:
         return {

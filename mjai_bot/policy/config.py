@@ -29,19 +29,26 @@ class PolicyConfig:
     """docs/policy.md explains each setting."""
 
     # The size of the search.
-    budget: int = _number(50_000, 1, 2_000_000)
-    tenpai_budget: int = _number(50_000, 1, 2_000_000)
+    budget: int = _number(25_000, 1, 500_000)
+    tenpai_budget: int = _number(25_000, 1, 500_000)
     shortest_paths_beyond: int = _number(3, 0, 3)
     call_limit: int = _number(8, 0, 8)
     closed_call_limit: int = _number(8, 0, 8)
-    first_search_time: float = _number(0.7, 0, 1)
+    overrun: float = _number(2.0, 1, 4)
+    margin: float = _number(1.0, 0, 1000)
+    search_error: float = _number(0.3, 0, 1000)
+    estimate_error: float = _number(1.5, 0, 1000)
 
     # The MDPs.
     inclusive_shanten: int = _number(3, 0, 3)
     searched_shanten: int = _number(3, 0, 3)
-    alpha: float = _number(0.25, 0.001, 1)
-    noten_exposure: float = _number(0.2, 0, 1)
-    damaten_exposure: float = _number(0.8, 0, 1)
+    alpha: float = _number(0.33, 0.001, 1)
+    safe_each_turn: float = _number(0.08, 0, 1)
+    safe_against_new_riichi: float = _number(0.35, 0, 1)
+    two_futures: bool = True
+    own_waits: bool = True
+    safety_tie_break: float = _number(1.0, 0, 1000)
+    orphan_call_rate: float = _number(0.03, 0, 1)
     kan_cost: float = _number(0.3, 0, 10)
     doubtful_win: float = _number(0.5, 0, 1)
 
@@ -67,6 +74,10 @@ class PolicyConfig:
     rank_model: str = "rank"
     reader: str = "reader"
     scenario_model: str = "scenarios"
+    futures_model: str = "futures"
+    outcome_model: str = "outcomes"
+    scenario_correction: str | None = "scenario_correction"
+    playout_policy: str | None = None
     search_correction: str | None = "search_correction"
 
     def __post_init__(self) -> None:
@@ -75,26 +86,30 @@ class PolicyConfig:
 
 
 SETTINGS = tuple(setting.name for setting in fields(PolicyConfig))
-MODEL_SETTINGS = ("rank_model", "reader", "scenario_model", "search_correction")
 
 PROFILES: dict[str, Changes] = {
+    "instant": {"playout_policy": "playout"},
     "fast": {
         "budget": 1_400,
         "tenpai_budget": 300,
         "shortest_paths_beyond": 1,
         "call_limit": 5,
         "closed_call_limit": 3,
+        "search_error": 0.7,
     },
     "default": {},
-    "deep": {"budget": 500_000, "tenpai_budget": 500_000},
+    "deep": {"budget": 250_000, "tenpai_budget": 250_000, "margin": 2.0, "search_error": 0.15},
 }
+SEARCH_PROFILES = ("fast", "default", "deep")
 PAPER: Changes = {
     "alpha": 0.1,
     "inclusive_shanten": 1,
-    "noten_exposure": 1.0,
-    "damaten_exposure": 1.0,
+    "safe_each_turn": 0.0,
+    "two_futures": False,
+    "own_waits": False,
     "reader": "paper_reader",
     "search_correction": None,
+    "scenario_correction": None,
 }
 # All but `balanced` are biased on purpose, as opponents to train and test with.
 STYLES: dict[str, Changes] = {

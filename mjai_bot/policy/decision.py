@@ -14,8 +14,10 @@ class Method(str, Enum):
     INCLUSIVE = "inclusive"  # the inclusive MDP
     SCENARIOS = "scenarios"  # the five-scenario inference
     FOLDING = "folding"  # the folding MDP
+    ESTIMATED = "estimated"  # a network, where no search reaches
+    NAGASHI = "nagashi"  # playing for nagashi mangan, which counts as the win
     SETTLED = "settled"  # the move ends the hand
-    RULE = "rule"  # nothing: a rule chose it
+    RULE = "rule"  # nothing: the instant profile orders moves without pricing them
     FORCED = "forced"  # nothing: it is the only legal move
     FALLBACK = "fallback"  # nothing: the policy failed
 
@@ -45,6 +47,7 @@ class Candidate:
     win_points: float | None = None  # mean points of a win
     features: tuple[float, float, float] | None = None  # P_win, P_tenpai, P_lose of the three MDPs
     shortfall: float | None = None  # the part of the value that allows for lines not searched
+    damaten: "Candidate | None" = None  # the same discard, if riichi is never declared after it
 
 
 @dataclass(slots=True)
@@ -52,6 +55,15 @@ class Decision:
     candidates: list[Candidate]  # best first
     reading: Reading | None = None
     hands_searched: int = 0
+    by_rule: bool = False  # a rule put the moves in order, and their values are only estimates
+    search_error: float = 0.0  # moves that differ by less cannot be told apart
+    out_of_time: bool = False  # a deadline cut the search short
+
+    def __str__(self) -> str:
+        """The best few moves in words, a line for each."""
+        from mjai_bot.explain.reply import log_text
+
+        return log_text(self)
 
     @property
     def best(self) -> Candidate:

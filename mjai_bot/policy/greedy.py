@@ -2,84 +2,89 @@
 
 import random
 import time
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Sequence
+from functools import partial
 
 from mjai_bot.estimate.models import Models
+from mjai_bot.estimate.packing import pack_table
 from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.game.legal import legal_actions
+from mjai_bot.game.payoff import Payoff
 from mjai_bot.game.rules import DEFAULT_RANK_POINTS, RankPoints
 from mjai_bot.game.state import InformationSet
-from mjai_bot.policy.config import PROFILES, PolicyConfig
+from mjai_bot.policy.config import PolicyConfig
 from mjai_bot.policy.decision import Candidate, Decision, Method
+from mjai_bot.policy.deepening import Deepening
+from mjai_bot.policy.echo import after_echo
 from mjai_bot.policy.endings import price_abort, price_win
-from mjai_bot.policy.inference import (
-    add_search_corrections,
-    folding_outlooks,
-    inclusive_outlooks,
-    priced,
-    scenario_outlooks,
-    unpriced,
-)
-from mjai_bot.policy.mdp_inputs import MdpInputs
+from mjai_bot.policy.inference import priced
+from mjai_bot.policy.mdp_inputs import Situation
+from mjai_bot.policy.nagashi import is_within_reach, nagashi_valuation
 from mjai_bot.policy.networks import Networks
 from mjai_bot.policy.opening import opening_order
+from mjai_bot.policy.outcomes import estimated_valuations
 from mjai_bot.policy.payoffs import Payoffs, Stakes
-from mjai_bot.policy.plans import CALLS, Plan, list_plans
-from mjai_bot.policy.search import Search, budget_for, hand_shanten
+from mjai_bot.policy.plans import Plan, list_plans
+from mjai_bot.policy.preference import preference
+from mjai_bot.policy.scenario_correction import correct_scenarios
+from mjai_bot.policy.search import Search, hand_shanten
+from mjai_bot.policy.timing import Timing, once_passed
 from mjai_bot.policy.utility import Utility
+
+
+def _position(info: InformationSet) -> Hashable:
+    return pack_table(info), tuple(info.hand), info.last_event, Stakes.of(info)
 
 
 class Policy:
     def __init__(
         self,
         models: Models,
-        rank_points: RankPoints = DEFAULT_RANK_POINTS,
+        payoff: Payoff | RankPoints = DEFAULT_RANK_POINTS,
         config: PolicyConfig | None = None,
         threads: int = 1,
         explain: bool = False,
     ) -> None:
-        self._utility = Utility.of(rank_points)
+        self._utility = Utility.of(payoff)
         self._config = config or PolicyConfig()
-        self._hurried = replace(self._config, **PROFILES["fast"])
+        self._preference = partial(preference, config=self._config)
         self._networks = Networks.of(self._config, models)
         self._explain = explain
         self._search = Search(threads)
         self._payoffs: Payoffs | None = None
+        self._declaration: tuple[Hashable, Decision] | None = None  # the last that may be echoed
 
     def decide(
         self, info: InformationSet, actions: Sequence[Action], deadline: float | None = None
     ) -> Decision:
         """Ranks the legal actions. `deadline` is a reading of time.monotonic()."""
-        decision = self._decide(info, actions, deadline)
-        for candidate in decision.candidates:
-            if candidate.value is not None:
-                candidate.value = self._utility.shown(candidate.value)
-            if candidate.shortfall is not None:
-                candidate.shortfall *= self._utility.scale
-        return decision
-
-    def _decide(
-        self, info: InformationSet, actions: Sequence[Action], deadline: float | None
-    ) -> Decision:
         if len(actions) == 1 and not self._explain:
             return Decision([Candidate(actions[0], Method.FORCED)])
-        reading = self._networks.reader.read(info)
-        payoffs = self._payoffs_for(info)
-        inputs = MdpInputs(info, reading, payoffs, self._config)
-        plans = list_plans(info, actions)
-        endings = []
-        for action in actions:
-            if action.type is ActionType.WIN:
-                win, ends_last = price_win(info, action, payoffs)
-                if ends_last <= self._config.doubtful_win:
-                    others = [unpriced(plan, inputs, Method.RULE) for plan in plans]
-                    return Decision([win, *others], reading)
-                endings.append(win)
-            elif action.type is ActionType.NINE_TERMINALS:
-                endings.append(price_abort(action, payoffs))
-        decision = self._price(inputs, plans, endings, deadline)
+        if before := info.before_echo:
+            known = self._declaration
+            if not known or known[0] != _position(before):
+                known = None, self.decide(before, legal_actions(before), deadline)
+            if decision := after_echo(known[1], info.last_event, actions):
+                return decision
+        decision = self._decide(info, actions, deadline)
         self._stray(info, decision.candidates)
+        shown = decision.candidates + [each.damaten for each in decision.candidates if each.damaten]
+        if self._explain and self._networks.scenario_correction:
+            correct_scenarios(shown, info, self._networks.scenario_correction)
+        self._convert(shown)
+        decision.search_error *= self._utility.scale
+        if any(candidate.follow for candidate in decision.candidates):
+            self._declaration = _position(info), decision
         return decision
+
+    def situation(self, info: InformationSet) -> Situation:
+        """What the moves that do not end the hand are priced from."""
+        info, networks, config = once_passed(info), self._networks, self._config
+        reading = networks.reader.read(info, networks.futures, config.two_futures, config.own_waits)
+        return Situation(info, reading, self._payoffs_for(info), config, self._utility)
+
+    def deepening(self, situation: Situation, plans: Sequence[Plan]) -> Deepening:
+        return Deepening(situation, plans, self._networks, self._search, self._explain)
 
     def _payoffs_for(self, info: InformationSet) -> Payoffs:
         stakes = Stakes.of(info)
@@ -87,67 +92,96 @@ class Policy:
             self._payoffs = Payoffs(stakes, self._networks.rank, self._utility)
         return self._payoffs
 
-    def _price(
-        self, inputs: MdpInputs, plans: list[Plan], endings: list[Candidate], deadline: float | None
+    def _decide(
+        self, info: InformationSet, actions: Sequence[Action], deadline: float | None
     ) -> Decision:
-        """The profile's search; failing time for that, a small one; failing that, the rules."""
-        if plans and hand_shanten(plans) <= self._config.searched_shanten:
-            for config, share in (
-                (self._config, self._config.first_search_time),
-                (self._hurried, 1.0),
-            ):
-                left = None if deadline is None else share * (deadline - time.monotonic())
-                self._search.thread_pool.allow(left)
-                try:
-                    candidates = self._by_search(inputs, plans, config)
-                except TimeoutError:
-                    continue
-                ranked = sorted([*endings, *candidates], key=self._preference, reverse=True)
-                return Decision(ranked, inputs.reading, self._search.hands.size)
-        return Decision([*endings, *self._by_rules(inputs, plans)], inputs.reading)
-
-    def _by_search(
-        self, inputs: MdpInputs, plans: list[Plan], config: PolicyConfig
-    ) -> list[Candidate]:
-        search = self._search
-        search.start(inputs.info, plans, config)
-        inclusive = search.shanten <= self._config.inclusive_shanten
-        network = self._networks.search_correction if inclusive else None
-        search.climb(budget_for(config, search.shanten, corrected=network is not None))
-        if not (network and search.is_narrow):
-            plans = opening_order(
-                inputs.info, plans, self._config
-            )  # this order settles equal values
-        if inclusive:
-            folds = folding_outlooks(plans, inputs, self._explain)
-            outlooks = inclusive_outlooks(plans, folds, inputs, search, self._explain)
-            if network and search.is_narrow:
-                add_search_corrections(plans, outlooks, folds, inputs, search, network)
+        taken: list[Candidate] = []
+        weighed: list[Candidate] = []
+        for action in actions:
+            if action.type is ActionType.WIN:
+                win, ends_last = price_win(info, action, self._payoffs_for(info))
+                (taken if ends_last <= self._config.doubtful_win else weighed).append(win)
+            elif action.type is ActionType.NINE_TERMINALS:
+                weighed.append(price_abort(action, self._payoffs_for(info)))
+        situation = self.situation(info)
+        decision = Decision([], situation.reading, search_error=self._config.search_error)
+        if plans := list_plans(info, actions):
+            self._price(situation, plans, decision, deadline)
+        if decision.by_rule:  # nine terminals are then always declared
+            decision.candidates[:0] = weighed
         else:
-            outlooks = scenario_outlooks(plans, inputs, search, self._networks.scenarios)
-        return [priced(plan, inputs, o) for plan, o in zip(plans, outlooks, strict=True)]
+            decision.candidates = self._ranked([*weighed, *decision.candidates])
+        decision.candidates[:0] = taken
+        return decision
 
-    def _by_rules(self, inputs: MdpInputs, plans: list[Plan]) -> list[Candidate]:
-        plans = opening_order(inputs.info, plans, self._config)
-        threat = inputs.reading.tenpai[0, :, 0].max() * self._config.caution
-        if threat < self._config.fold_threshold or inputs.info.me.riichi:
-            return [unpriced(plan, inputs, Method.RULE) for plan in plans]
-        kept = [plan for plan in plans if plan.action.type in (ActionType.DISCARD, ActionType.PASS)]
-        folds = [
-            priced(plan, inputs, outlook)
-            for plan, outlook in zip(
-                kept, folding_outlooks(kept, inputs, self._explain), strict=True
+    def _ranked(self, candidates: list[Candidate]) -> list[Candidate]:
+        return sorted(candidates, key=self._preference, reverse=True)
+
+    def _price(
+        self, situation: Situation, plans: list[Plan], decision: Decision, deadline: float | None
+    ) -> None:
+        """By search if the hand is near enough and there is time, else by the rules."""
+        found = self.deepening(situation, plans)
+        if hand_shanten(plans) <= self._config.searched_shanten:
+            self._search.thread_pool.allow(
+                None if deadline is None else deadline - time.monotonic()
             )
-        ]
-        folds.sort(key=self._preference, reverse=True)
-        return folds + [unpriced(plan, inputs, Method.RULE) for plan in plans if plan not in kept]
+            try:
+                found.run()
+            except TimeoutError:
+                found.out_of_time = True
+        decision.hands_searched, decision.out_of_time = found.hands, found.out_of_time
+        if not found.candidates:
+            plans = self._by_rules(situation, found)
+            decision.by_rule, decision.search_error = True, self._config.estimate_error
+        elif not found.evidence:  # this order settles equal values
+            plans = opening_order(situation.info, plans, self._config)
+        if self._explain and found.unsearched:
+            self._estimate_steps_back(found)
+        decision.candidates = [found.candidates[plan] for plan in plans]
+        if is_within_reach(situation.info):
+            self._consider_nagashi(found, plans, decision)
 
-    def _preference(self, candidate: Candidate) -> float:
-        assert candidate.value is not None
-        kind = candidate.action.type
-        if kind in CALLS:
-            return candidate.value + self._config.call_bonus
-        return candidate.value + (self._config.riichi_bonus if kind is ActionType.RIICHI else 0.0)
+    def _estimates(self, found: Deepening, plans: Sequence[Plan]) -> dict[Plan, Candidate]:
+        estimates = {}
+        for timing, inputs in found.inputs.items():
+            if group := [plan for plan in plans if plan.timing is timing]:
+                folds = [found.folds[plan] for plan in group]
+                valuations = estimated_valuations(group, folds, inputs, self._networks.outcomes)
+                for plan, valuation in zip(group, valuations, strict=True):
+                    estimates[plan] = priced(plan, inputs, valuation)
+        return estimates
+
+    def _estimate_steps_back(self, found: Deepening) -> None:
+        """A move outside the hand set keeps its value, and is given its chances of playing on."""
+        for plan, estimate in self._estimates(found, list(found.unsearched)).items():
+            candidate = found.candidates[plan]
+            candidate.method = Method.ESTIMATED
+            candidate.scenarios, candidate.win_points = estimate.scenarios, estimate.win_points
+
+    def _by_rules(self, situation: Situation, found: Deepening) -> list[Plan]:
+        """Estimates every plan, and returns them in the order of the rules."""
+        info, config = situation.info, self._config
+        plans = opening_order(info, found.plans, config)
+        found.candidates = self._estimates(found, plans)
+        threat = situation.reading.tenpai_now.max() * config.caution
+        if threat < config.fold_threshold or info.me.riichi:
+            return plans
+        kept = [plan for plan in plans if plan.timing in (Timing.DISCARD, Timing.PASS)]
+        kept = [plan for plan in kept if not plan.riichi]
+        for plan in kept:
+            found.candidates[plan] = priced(plan, found.inputs[plan.timing], found.folds[plan])
+        kept.sort(key=lambda plan: self._preference(found.candidates[plan]), reverse=True)
+        return kept + [plan for plan in plans if plan not in kept]
+
+    def _consider_nagashi(self, found: Deepening, plans: list[Plan], decision: Decision) -> None:
+        for index, plan in enumerate(plans):
+            inputs = found.inputs[plan.timing]
+            if valuation := nagashi_valuation(plan, inputs, found.folds[plan]):
+                both = decision.candidates[index], priced(plan, inputs, valuation)
+                decision.candidates[index] = max(both, key=self._preference)
+        if max(decision.candidates, key=self._preference).method is Method.NAGASHI:
+            decision.by_rule = False
 
     def _stray(self, info: InformationSet, candidates: list[Candidate]) -> None:
         """Now and then puts a random move first. The position is the seed."""
@@ -155,3 +189,12 @@ class Policy:
             rng = random.Random(bytes([*info.counts, *info.unseen]))
             if rng.random() < self._config.randomness:
                 candidates.insert(0, candidates.pop(rng.randrange(len(candidates))))
+
+    def _convert(self, candidates: list[Candidate]) -> None:
+        """From standard units to the user's."""
+        utility = self._utility
+        for candidate in candidates:
+            if candidate.value is not None:
+                candidate.value = utility.shown(candidate.value)
+            if candidate.shortfall is not None:
+                candidate.shortfall *= utility.scale

@@ -1,76 +1,63 @@
 """The values of plans: by the folding MDP, the inclusive MDP or the five-scenario inference.
 
-Each method gives the value once the plan's tile has passed. `priced` adds the chance that it
+Each method gives the value once the plan's tile has passed. `priced` adds the probability that it
 does not.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from mjai_bot.estimate.network import Network
+from mjai_bot.estimate.reading import CALM, DAMATEN
 from mjai_bot.estimate.scenarios import ScenarioModel
-from mjai_bot.game.actions import ActionType
 from mjai_bot.policy.decision import Candidate, Method, Scenarios
-from mjai_bot.policy.mdp_inputs import MdpInputs
-from mjai_bot.policy.plans import CALLS, KANS, Plan
+from mjai_bot.policy.mdp_inputs import NOTEN, TENPAI, MdpInputs
+from mjai_bot.policy.plans import Plan
 from mjai_bot.policy.search import Search
-from mjai_bot.policy.search_correction import gather_evidence
+from mjai_bot.policy.timing import Timing
 
-NEVER = 1e-4  # a mean over a smaller chance is mostly the rounding of float32
+NEVER = 1e-4  # a mean over a smaller probability is mostly the rounding of float32
 
 
 @dataclass(slots=True)
-class Outlook:
+class Valuation:
     method: Method
     value: float
     scenarios: Sequence[float] | None = None
     win_points: float | None = None
     features: tuple[float, float, float] | None = None
-    shortfall: float | None = None  # beside the value
+    correction: float | None = None  # beside the value
 
 
-def start_turn(plan: Plan, inputs: MdpInputs) -> int:
-    """The turn of the Fold state that the plan leads to. A kan draws at once."""
-    if plan.discards:
-        return 1
-    return inputs.pass_turn if plan.action.type is ActionType.PASS else 0
-
-
-def unpriced(plan: Plan, inputs: MdpInputs, method: Method) -> Candidate:
-    risk = 0.0 if plan.exposed is None else inputs.risk_now[plan.exposed]
-    return Candidate(plan.action, method, plan.follow, None, risk, plan.shanten, plan.useful)
-
-
-def priced(plan: Plan, inputs: MdpInputs, outlook: Outlook) -> Candidate:
-    """The paper's Q(u0, a): the immediate deal-in term, and the outlook if the tile passes."""
-    candidate = unpriced(plan, inputs, outlook.method)
-    passes = 1 - candidate.deal_in
-    value = outlook.value
-    if outlook.scenarios is not None:
-        win, lose, other, tenpai, noten = (passes * max(part, 0.0) for part in outlook.scenarios)
-        candidate.scenarios = Scenarios(win, lose + candidate.deal_in, other, tenpai, noten)
-        if plan.action.type in KANS:
+def priced(plan: Plan, inputs: MdpInputs, valuation: Valuation) -> Candidate:
+    """The paper's Q(u0, a): the immediate deal-in term, and the valuation if the tile passes."""
+    risk, loss = 0.0, 0.0
+    if plan.exposed is not None:
+        risk, loss = inputs.risk_now[plan.exposed], inputs.loss_now[plan.exposed]
+    passes, value = 1 - risk, valuation.value
+    candidate = Candidate(
+        plan.action, valuation.method, plan.follow, None, risk, plan.shanten, plan.useful
+    )
+    if valuation.scenarios is not None:
+        win, lose, other, tenpai, noten = (passes * max(part, 0.0) for part in valuation.scenarios)
+        candidate.scenarios = Scenarios(win, lose + risk, other, tenpai, noten)
+        if plan.timing is Timing.KAN:
             value -= _kan_cost(inputs, lose, other)
-    loss = 0.0 if plan.exposed is None else inputs.loss_now[plan.exposed]
     candidate.value = loss + passes * value
-    if outlook.shortfall is not None:
-        candidate.shortfall = passes * outlook.shortfall
+    if valuation.correction is not None:
+        candidate.shortfall = passes * valuation.correction
         candidate.value += candidate.shortfall
-    candidate.win_points = outlook.win_points
-    candidate.features = outlook.features
+    candidate.win_points = valuation.win_points
+    candidate.features = valuation.features
     return candidate
 
 
 def _kan_cost(inputs: MdpInputs, lose: float, other_win: float) -> float:
     """The new dora makes the opponents' wins dearer."""
-    stance = inputs.stance
     level = inputs.payoffs.abortive_draw()
-    risk = inputs.risk[stance, :, 1].sum()
-    lose_value = float(inputs.loss[stance, :, 1].sum() / risk) if risk > NEVER else level
-    cost = lose * (level - lose_value) + other_win * (level - inputs.other_value[stance])
+    cost = lose * (level - inputs.lose_value)
+    cost += other_win * (level - inputs.other_value[inputs.stance])
     return inputs.config.kan_cost * max(cost, 0.0)
 
 
@@ -78,94 +65,63 @@ def _passed_kind(plan: Plan) -> int:
     return plan.exposed if plan.exposed is not None else -1
 
 
-def folding_outlooks(plans: Sequence[Plan], inputs: MdpInputs, explain: bool) -> list[Outlook]:
+def folding_valuation(plan: Plan, inputs: MdpInputs) -> Valuation:
     """U_Fold: giving up after the plan."""
-    outlooks = []
-    known = -1
-    for plan in plans:
-        turn = start_turn(plan, inputs)
-        if turn != known:
-            escape, washout = inputs.fold_escape(turn)
-            folding, known = inputs.folding(turn, escape), turn
-        value, lose = folding.solve(
-            plan.root.counts, inputs.turns - turn, _passed_kind(plan), begun=True
-        )
-        wanted = explain or not plan.discards  # a kan's cost needs them
-        scenarios = (0.0, lose, (1 - lose) * (1 - washout), 0.0, (1 - lose) * washout)
-        outlooks.append(Outlook(Method.FOLDING, value, scenarios if wanted else None))
-    return outlooks
+    value, lose, washout = inputs.fold(plan.root.counts, _passed_kind(plan))
+    scenarios = 0.0, lose, (1 - lose) * (1 - washout), 0.0, (1 - lose) * washout
+    return Valuation(Method.FOLDING, value, scenarios)
 
 
-def inclusive_outlooks(
-    plans: Sequence[Plan],
-    folds: Sequence[Outlook],
-    inputs: MdpInputs,
-    search: Search,
-    explain: bool = False,
-) -> list[Outlook]:
-    """The first inference: V* of the inclusive MDP in the plan's Fold state."""
-    search.solve(inputs.inclusive())
-    outlooks = []
-    for plan, fold in zip(plans, folds, strict=True):
-        turn = start_turn(plan, inputs)
-        may_fold = not (plan.riichi or inputs.stance)
-        skipped = may_fold and not search.is_searched(plan)
-        value = -math.inf if skipped else search.value(plan, turn, plan.riichi)
-        if may_fold and fold.value > value:
-            outlooks.append(fold)
-        elif explain or plan.action.type in KANS:
-            *scenarios, points = search.outcomes(plan, turn, plan.riichi)
+def inclusive_valuation(
+    plan: Plan, fold: Valuation, inputs: MdpInputs, search: Search, explain: bool
+) -> Valuation:
+    """The first inference: V* in the plan's Fold state, once the search has solved M."""
+    may_fold = not (plan.riichi or inputs.stance)
+    if not may_fold or search.is_searched(plan):
+        value = search.value(plan, inputs.start, plan.riichi)
+        if not may_fold or value >= fold.value:
+            if not (explain or plan.timing is Timing.KAN):  # a kan's cost needs the scenarios
+                return Valuation(Method.INCLUSIVE, value)
+            *scenarios, points = search.outcomes(plan, inputs.start, plan.riichi)
             mean = points / scenarios[0] if scenarios[0] > NEVER else None
-            outlooks.append(Outlook(Method.INCLUSIVE, value, scenarios, mean))
-        else:
-            outlooks.append(Outlook(Method.INCLUSIVE, value))
-    return outlooks
+            return Valuation(Method.INCLUSIVE, value, scenarios, mean)
+    return Valuation(Method.FOLDING, fold.value, fold.scenarios)
 
 
-def add_search_corrections(
-    plans: Sequence[Plan],
-    outlooks: Sequence[Outlook],
-    folds: Sequence[Outlook],
-    inputs: MdpInputs,
-    search: Search,
-    network: Network,
-) -> None:
-    """Allows for the lines that a narrow hand set leaves out."""
-    values, folded = ([outlook.value for outlook in each] for each in (outlooks, folds))
-    corrections = gather_evidence(plans, values, folded, inputs, search).corrections(network)
-    for outlook, shortfall in zip(outlooks, corrections.tolist(), strict=True):
-        outlook.shortfall = shortfall
-
-
-def scenario_outlooks(
+def scenario_valuations(
     plans: Sequence[Plan], inputs: MdpInputs, search: Search, model: ScenarioModel
-) -> list[Outlook]:
+) -> list[Valuation]:
     """The second inference: the sum over five scenarios of P(q, t, z) U(q, t, z)."""
-    info = inputs.info
+    info, start = inputs.info, inputs.start
     turns = inputs.shortened(model.horizon_ratio(info, inputs.reading))
-    starts = [(plan, start_turn(plan, inputs)) for plan in plans]
-    not_win = inputs.other_value[0]
+    not_win = inputs.other_value[DAMATEN]
     search.solve(inputs.winning(turns))
-    gain = np.array([search.value(*start) - not_win for start in starts])
-    p_win, *_, points = np.array([search.outcomes(*start) for start in starts]).T
+    gain = np.array([search.value(plan, start) - not_win for plan in plans])
+    p_win, *_, points = np.array([search.outcomes(plan, start) for plan in plans]).T
     search.solve(inputs.tenpai(turns))
-    p_tenpai = np.array([search.value(*start) for start in starts])
-    folding = inputs.folding(1, not_win)
+    p_tenpai = np.array([search.value(plan, start) for plan in plans])
+    folding = inputs.folding(CALM, not_win)
     fold, p_lose = np.array(
-        [folding.solve(plan.root.counts, turns - turn, _passed_kind(plan)) for plan, turn in starts]
+        [folding.solve(plan.root.counts, turns - start, _passed_kind(plan)) for plan in plans]
     ).T
-    calls = np.array([len(info.me.melds) + (plan.action.type in CALLS) for plan, _ in starts])
+    calls = np.full(len(plans), len(info.me.melds) + (inputs.timing is Timing.CALL))
     features = np.clip([p_win, p_tenpai, p_lose], 0, 1)
-    chances = model.probabilities(info, inputs.reading, features, calls)
-    payoffs = np.empty_like(chances)
-    payoffs[:, 0] = not_win + gain * (p_win > NEVER) / np.maximum(p_win, NEVER)
-    payoffs[:, 1] = not_win + (fold - not_win) / np.maximum(p_lose, NEVER)
-    payoffs[:, 2:] = not_win, inputs.washout[1], inputs.washout[0]
-    values = (chances * payoffs).sum(1).tolist()
+    scenarios = model.probabilities(info, inputs.reading, features, calls)
+    washout = inputs.washout[DAMATEN, CALM]
+    payoffs = np.column_stack(
+        np.broadcast_arrays(
+            not_win + gain * (p_win > NEVER) / np.maximum(p_win, NEVER),
+            not_win + (fold - not_win) / np.maximum(p_lose, NEVER),
+            not_win,
+            washout[TENPAI],
+            washout[NOTEN],
+        )
+    )
+    values = (scenarios * payoffs).sum(1).tolist()
     means = (points * (p_win > NEVER) / np.maximum(p_win, NEVER)).tolist()
     return [
-        Outlook(Method.SCENARIOS, value, scenarios, mean or None, tuple(used))
-        for value, scenarios, mean, used in zip(
-            values, chances.tolist(), means, features.T.tolist(), strict=True
+        Valuation(Method.SCENARIOS, value, row, mean or None, tuple(used))
+        for value, row, mean, used in zip(
+            values, scenarios.tolist(), means, features.T.tolist(), strict=True
         )
     ]

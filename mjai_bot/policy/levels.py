@@ -24,20 +24,18 @@ LEVELS = (
     SearchLevel(3, CONNECTED_DRAWS, True),
     SearchLevel(4, CONNECTED_DRAWS, True),
 )
-# How many times larger than the level below each level usually is, by the hand's shanten.
-GROWTH = (
-    (1, 2, 6, 6, 4, 5, 7),
-    (1, 5, 7, 7, 5, 7, 7),
-    (1, 12, 4, 7, 5, 7, 7),
-    (1, 17, 3.5, 8, 5, 7, 7),
+
+
+class Step(NamedTuple):
+    level: int
+    growth: float = 1  # how many times larger than at the step before the hand set usually is
+    margin: float = 0  # rank points: a move that was further behind the best is not searched again
+
+
+# By the hand's shanten.
+STEPS = (
+    (Step(2), Step(3, 6, 4), Step(4, 4, 2), Step(5, 5, 1.5), Step(6, 7, 0.7)),
+    (Step(0), Step(2, 35, 3), Step(3, 7, 1.5), Step(4, 5, 0.8), Step(5, 7, 0.6), Step(6, 7, 0.4)),
+    (Step(0), Step(1, 12, 1.5), Step(2, 4, 1), Step(3, 7, 0.6), Step(4, 5, 0.4), Step(5, 7, 0.3)),
+    (Step(0), Step(1, 17, 1), Step(2, 3.5, 0.7), Step(3, 8, 0.4), Step(4, 5, 0.3)),
 )
-
-
-def highest_level(shanten: int, level: int, size: float, budget: int) -> int:
-    """The highest level that should fit the budget, judging by the size of a lower one."""
-    for growth in GROWTH[shanten][level + 1 :]:
-        size *= growth
-        if size > budget:
-            break
-        level += 1
-    return level

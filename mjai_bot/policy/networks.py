@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from mjai_bot.estimate.files import Document, read_model
+from mjai_bot.estimate.futures import FuturesModel
 from mjai_bot.estimate.models import SHIPPED, Models
 from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.rank import RankModel
 from mjai_bot.estimate.reader import Reader
 from mjai_bot.estimate.scenarios import ScenarioModel
+from mjai_bot.policy import outcomes, scenario_correction, search_correction
 from mjai_bot.policy.config import PolicyConfig, is_file_name
-from mjai_bot.policy.search_correction import read_network
 
 Model = TypeVar("Model")
 
@@ -23,24 +24,40 @@ class Networks:
     rank: RankModel
     reader: Reader
     scenarios: ScenarioModel
+    futures: FuturesModel
+    outcomes: Network
     search_correction: Network | None
+    scenario_correction: Network | None
 
     @classmethod
     def of(cls, config: PolicyConfig, models: Models) -> "Networks":
         readers = {"reader": models.reader, "paper_reader": models.paper_reader}
-        correction = None
-        if config.search_correction is not None:
-            # It describes the search and not the opponents, so a models folder does not hold it.
-            shipped = {"search_correction": _shipped("search_correction", read_network)}
-            correction = _named(config.search_correction, shipped, read_network)
         return cls(
             _named(config.rank_model, {"rank": models.rank}, RankModel.from_document),
             _named(config.reader, readers, Reader.from_document),
             _named(
                 config.scenario_model, {"scenarios": models.scenarios}, ScenarioModel.from_document
             ),
-            correction,
+            _named(config.futures_model, {"futures": models.futures}, FuturesModel.from_document),
+            _of_policy(config.outcome_model, "outcomes", outcomes.read_network),
+            _optional(
+                config.search_correction, "search_correction", search_correction.read_network
+            ),
+            _optional(
+                config.scenario_correction, "scenario_correction", scenario_correction.read_network
+            ),
         )
+
+
+def _optional(
+    name: str | None, shipped: str, build: Callable[[Document], Network]
+) -> Network | None:
+    return None if name is None else _of_policy(name, shipped, build)
+
+
+def _of_policy(name: str, shipped: str, build: Callable[[Document], Network]) -> Network:
+    """These describe the bot's own play and not the opponents, so no models folder holds them."""
+    return _named(name, {} if is_file_name(name) else {shipped: _shipped(shipped, build)}, build)
 
 
 def _named(name: str, known: dict[str, Model], build: Callable[[Document], Model]) -> Model:
@@ -52,5 +69,5 @@ def _named(name: str, known: dict[str, Model], build: Callable[[Document], Model
 
 
 @lru_cache
-def _shipped(name: str, build: Callable[[Document], Model]) -> Model:
+def _shipped(name: str, build: Callable[[Document], Network]) -> Network:
     return read_model(SHIPPED / f"{name}.json", build)

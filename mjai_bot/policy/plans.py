@@ -4,14 +4,18 @@ A riichi, chi or pon is one plan for each discard that may follow it.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from mjai_bot.estimate.files import Singles
 from mjai_bot.ext.core.shanten import analyse
+from mjai_bot.ext.features.hand_features import hand_features
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.legal import barred_after_call
 from mjai_bot.game.melds import Meld, MeldType
 from mjai_bot.game.state import InformationSet
-from mjai_bot.game.tiles import KIND_OF, KINDS, Kind, Tile, count_kinds, is_red
+from mjai_bot.game.tiles import KIND_OF, KINDS, Kind, Tile, count_kinds, dora_of, is_red
+from mjai_bot.policy.timing import Timing
 
 KANS = (ActionType.DAIMINKAN, ActionType.KAKAN, ActionType.ANKAN)
 CALLS = (ActionType.CHI, ActionType.PON)
@@ -26,15 +30,20 @@ class Root(NamedTuple):
     reds: int  # bits 0-2: that suit's red five is concealed; above: how many are in melds
 
 
-class Plan(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Plan:
     action: Action
     follow: Action | None
     root: Root
     exposed: Kind | None  # the kind that an opponent may win on at once
-    discards: bool
+    timing: Timing
     riichi: bool
     shanten: int
     useful: int
+
+    @property
+    def discards(self) -> bool:
+        return self.timing in (Timing.DISCARD, Timing.CALL)
 
 
 def _root_of(hand: Sequence[Tile], melds: Sequence[Meld]) -> Root:
@@ -66,12 +75,14 @@ def _discarding(action: Action, discard: Action, before: Root, riichi: bool) -> 
     root = Root(bytes(rest), melds, reds if tile < KINDS else reds - (1 << tile - KINDS))
     shanten, useful, _ = analyse(rest)
     follow = None if discard is action else discard
-    return Plan(action, follow, root, KIND_OF[tile], True, riichi, shanten, useful)
+    timing = Timing.CALL if action.type in CALLS else Timing.DISCARD
+    return Plan(action, follow, root, KIND_OF[tile], timing, riichi, shanten, useful)
 
 
 def _waiting(action: Action, root: Root, exposed: Kind | None = None) -> Plan:
     shanten, useful, _ = analyse(root.counts)
-    return Plan(action, None, root, exposed, False, False, shanten, useful)
+    timing = Timing.KAN if action.type in KANS else Timing.PASS
+    return Plan(action, None, root, exposed, timing, False, shanten, useful)
 
 
 def _after_call(info: InformationSet, action: Action) -> Iterator[Plan]:
@@ -82,6 +93,17 @@ def _after_call(info: InformationSet, action: Action) -> Iterator[Plan]:
     for tile in sorted(set(hand)):
         if not barred >> KIND_OF[tile] & 1:
             yield _discarding(action, Action(ActionType.DISCARD, tile), root, riichi=False)
+
+
+def features_of(plans: Sequence[Plan], info: InformationSet) -> Singles:
+    """(plan, HAND_FEATURES)."""
+    return hand_features(
+        [plan.root for plan in plans],
+        info.unseen,
+        count_kinds(dora_of(marker) for marker in info.dora_markers),
+        count_kinds(info.value_honours),
+        sum(unseen << suit for suit, unseen in enumerate(info.unseen_reds)),
+    )
 
 
 def list_plans(info: InformationSet, actions: Sequence[Action]) -> list[Plan]:
@@ -99,7 +121,7 @@ def list_plans(info: InformationSet, actions: Sequence[Action]) -> list[Plan]:
             plans.insert(0, _waiting(action, root))
         elif action.type is ActionType.RIICHI:
             plans += [
-                plan._replace(action=action, follow=plan.action, riichi=True)
+                replace(plan, action=action, follow=plan.action, riichi=True)
                 for plan in discards
                 if plan.shanten == 0
             ]

@@ -53,13 +53,16 @@ def tenpai_now(turns: Records, tenpai: Network) -> Floats:
     return tenpai_probabilities(tenpai, seats.reshape(3 * len(turns), -1)).reshape(-1, 3)
 
 
-def wait_cases(turns: Records, histograms: Singles, later: bool, fraction: float = 1.0) -> Cases:
+def wait_cases(
+    turns: Records, histograms: Singles, later: bool, fraction: float = 1.0, among: Any = True
+) -> Cases:
     """Each kind that is not provably safe, against each opponent who is tenpai now or later.
 
-    A later wait is asked for only of an opponent who is not yet in riichi.
+    A later wait is asked for only of an opponent who is not yet in riichi. `among` is a mask of
+    the (row, opponent) that count.
     """
     step = turns["later_turn"] if later else np.zeros(len(turns), int)
-    tenpai = is_tenpai(turns, step) & turns["judged"]
+    tenpai = is_tenpai(turns, step) & turns["judged"] & among
     if later:
         tenpai &= (step > 0)[:, None] & (seat_features(tables(turns))[:, :, _RIICHI] == 0)
     useful = np.flatnonzero(tenpai.any(axis=1))

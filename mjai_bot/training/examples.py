@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 from zipfile import BadZipFile
@@ -13,26 +14,27 @@ from mjai_bot.bot import Bot
 from mjai_bot.estimate.layout import present_name
 from mjai_bot.estimate.models import load_models
 from mjai_bot.estimate.reading import Floats
-from mjai_bot.ext.search.handset import CONNECTED_DRAWS
 from mjai_bot.game.legal import legal_actions
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS
 from mjai_bot.game.state import InformationSet
-from mjai_bot.policy.config import PolicyConfig, policy_config
-from mjai_bot.policy.inference import folding_outlooks, inclusive_outlooks, priced
-from mjai_bot.policy.levels import SearchLevel
-from mjai_bot.policy.mdp_inputs import MdpInputs
-from mjai_bot.policy.payoffs import Payoffs, Stakes
+from mjai_bot.policy.config import policy_config
+from mjai_bot.policy.deepening import Deepening
+from mjai_bot.policy.greedy import Policy
+from mjai_bot.policy.levels import LEVELS
 from mjai_bot.policy.plans import Plan, list_plans
-from mjai_bot.policy.search import LARGEST_SET, Search, budget_for, hand_shanten
-from mjai_bot.policy.search_correction import CORRECTION_FEATURES, Evidence, gather_evidence
-from mjai_bot.policy.utility import Utility
+from mjai_bot.policy.search import hand_shanten
+from mjai_bot.policy.search_correction import CORRECTION_FEATURES, Evidence
 
 SAMPLING_RATES = {1: 0.3, 2: 0.7, 3: 0.35}  # of the decisions, by shanten
 UNDER_RIICHI = 0.3  # the part of that rate at 2 and 3 shanten, where most hands just fold
-_VERSION = 1  # of saved examples
-_CORRECTED_CONFIGS = policy_config("fast"), policy_config("default")
-_LEAST_WIDE = SearchLevel(1, CONNECTED_DRAWS, True)
-_BEHIND_SEVEN_PAIRS = SearchLevel(2, 3, True)
+_VERSION = 2  # of saved examples
+# The levels that a network corrects, by profile and shanten, and the levels that teach it.
+_NARROW: dict[str, dict[int, tuple[int, ...]]] = {
+    "fast": {1: (0,), 2: (0,), 3: (0,)},
+    "default": {1: (0,), 2: (0, 1), 3: (0, 1)},
+}
+_WIDE = {1: 3, 2: 2, 3: 2}
+_BEHIND_SEVEN_PAIRS = 3
+_LARGEST_TEACHER = 250_000  # hands
 
 
 class Example(NamedTuple):
@@ -44,57 +46,46 @@ class Example(NamedTuple):
     wide: Floats
 
 
-def inputs_for(info: InformationSet) -> MdpInputs:
-    models = load_models()
-    payoffs = Payoffs(Stakes.of(info), models.rank, Utility.of(DEFAULT_RANK_POINTS))
-    return MdpInputs(info, models.reader.read(info), payoffs, PolicyConfig())
+@cache
+def _policy(profile: str) -> Policy:
+    return Policy(load_models(), config=policy_config(profile))
 
 
-def wide_values(plans: Sequence[Plan], inputs: MdpInputs, search: Search) -> Floats | None:
-    """By the default's set, or a larger one if that is narrow. None if that is too large."""
-    search.start(inputs.info, plans, inputs.config)
-    search.climb(inputs.config.budget)
-    levels = (_BEHIND_SEVEN_PAIRS, _LEAST_WIDE) if search.behind else (_LEAST_WIDE,)
-    if search.is_narrow and not any(search.build(level, LARGEST_SET) for level in levels):
-        return None
-    outlooks = inclusive_outlooks(plans, folding_outlooks(plans, inputs, False), inputs, search)
-    return np.array([priced(p, inputs, o).value for p, o in zip(plans, outlooks, strict=True)])
+def examples_of(info: InformationSet, plans: Sequence[Plan]) -> list[Example]:
+    """One for each narrow level. There are none if the wide hand set is too large."""
+    situation, shanten = _policy("default").situation(info), hand_shanten(plans)
 
+    def values(found: Deepening) -> Floats:
+        candidates = [found.candidates[plan] for plan in plans]
+        return np.array([(each.value or 0.0) - (each.shortfall or 0.0) for each in candidates])
 
-def examples_of(
-    plans: Sequence[Plan], inputs: MdpInputs, search: Search, wide: Floats
-) -> list[Example]:
-    """One for each profile whose search of this decision is narrow."""
-    examples = []
-    folds = folding_outlooks(plans, inputs, False)
-    for config in _CORRECTED_CONFIGS:
-        search.start(inputs.info, plans, config)
-        search.climb(budget_for(config, search.shanten, corrected=True))
-        if not search.is_narrow:
-            break
-        outlooks = inclusive_outlooks(plans, folds, inputs, search)
-        values = [[outlook.value for outlook in each] for each in (outlooks, folds)]
-        evidence = gather_evidence(plans, values[0], values[1], inputs, search)
-        moves = [priced(p, inputs, o) for p, o in zip(plans, outlooks, strict=True)]
-        passes, narrow = np.array([(1 - move.deal_in, move.value) for move in moves]).T
-        examples.append(Example(evidence, passes, narrow, wide))
+    teacher = _policy("default").deepening(situation, plans)
+    level = _BEHIND_SEVEN_PAIRS if teacher.search.behind else _WIDE[shanten]
+    if not teacher.solve(plans, LEVELS[level], _LARGEST_TEACHER):
+        return []
+    wide, examples = values(teacher), []
+    passes = np.array([1 - teacher.candidates[plan].deal_in for plan in plans])
+    for profile, levels in _NARROW.items():
+        policy = _policy(profile)
+        pupil = policy.deepening(situation._replace(config=policy_config(profile)), plans)
+        for level in levels[shanten]:
+            if pupil.solve(plans, LEVELS[level], _LARGEST_TEACHER) and pupil.evidence:
+                examples.append(Example(pupil.evidence, passes, values(pupil), wide))
     return examples
 
 
 def play_examples(table: Table, seed: int) -> tuple[int, list[Example]]:
     """The examples of one game."""
-    rng, search = random.Random(seed), Search(1)
+    rng = random.Random(seed)
     examples: list[Example] = []
 
     def on_decision(_: int, bot: Bot) -> None:
         info = bot.info
         plans = list_plans(info, legal_actions(info))
-        shanten = hand_shanten(plans) if len(plans) > 1 else 0
+        shanten = hand_shanten(plans) if len(plans) > 1 and not info.before_echo else 0
         threatened = shanten > 1 and any(player.riichi for player in info.players)
         if rng.random() < SAMPLING_RATES.get(shanten, 0) * (UNDER_RIICHI if threatened else 1):
-            inputs = inputs_for(info)
-            if (wide := wide_values(plans, inputs, search)) is not None:
-                examples.extend(examples_of(plans, inputs, search, wide))
+            examples.extend(examples_of(info, plans))
 
     table.play(["bot:profile=fast"] * 4, seed, log=False, on_decision=on_decision)
     return seed, examples

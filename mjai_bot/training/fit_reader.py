@@ -47,7 +47,7 @@ _WALL_FORM = Form(hidden=16)
 
 # How many turns each regression learns from. One turn gives up to a hundred cases.
 _TURNS = {"later_wait": 100_000, "outlook": 50_000, "values": 80_000, "kinds": 30_000}
-_MISSES_KEPT = 0.2  # where hits are rare
+MISSES_KEPT = 0.2  # where hits are rare
 _CELL_SCALE = 0.15  # the prior spread of a cell's own weights, against 1 for the shared ones
 _STEPS = np.maximum(np.arange(TURNS), 1)
 # (turn, term): a weight's course over later turns is a sum of these. Turn 0 is taken as turn 1.
@@ -77,9 +77,9 @@ def fit_readers(rows: Rows, prior: Reader, on_step: Callable[[str], None]) -> tu
     on_step("later turns")
     for head in heads:
         head["outlook"] = _fit_outlook(turns, head["tenpai"], prior.outlook)
-    fit("wait", lambda: cases.wait_cases(turns, histograms, False, _MISSES_KEPT))
+    fit("wait", lambda: cases.wait_cases(turns, histograms, False, MISSES_KEPT))
     later = turns[: _TURNS["later_wait"]]
-    fit("later_wait", lambda: cases.wait_cases(later, histograms, True, _MISSES_KEPT))
+    fit("later_wait", lambda: cases.wait_cases(later, histograms, True, MISSES_KEPT))
     fit("ron_value", lambda: cases.ron_value_cases(rows.rons[: _TURNS["values"]], histograms))
     wins_seen = min(2 * len(rows.hands), _TURNS["values"])  # so that no win counts many times over
     fit("win_value", lambda: cases.win_value_cases(turns[:wins_seen]))
@@ -99,7 +99,7 @@ def fit_readers(rows: Rows, prior: Reader, on_step: Callable[[str], None]) -> tu
 def _fit_tenpai(found: Cases, fallback: Network) -> tuple[Network, Network]:
     if not found.enough:
         return fallback, fallback
-    return _fit_cells(found), fit_binary(found.thinned(_MISSES_KEPT), _TENPAI_FORM, fallback)
+    return _fit_cells(found), fit_binary(found.thinned(MISSES_KEPT), _TENPAI_FORM, fallback)
 
 
 def _fit_cells(found: Cases) -> Network:
@@ -107,7 +107,7 @@ def _fit_cells(found: Cases) -> Network:
 
     Each case fills three blocks of columns: shared by all, by its calls, and its cell's own.
     """
-    found = found.thinned(_MISSES_KEPT)
+    found = found.thinned(MISSES_KEPT)
     columns = [SEAT_FEATURES.index(name) for name in _PAPER_TENPAI]
     terms = np.hstack((found.features[:, columns], np.ones((len(found.hits), 1))))
     width, groups = terms.shape[1], CELLS // (MOST_DISCARDS + 1)
@@ -130,11 +130,11 @@ def _fit_cells(found: Cases) -> Network:
 def _fit_outlook(turns: Records, tenpai: Network, fallback: Network) -> Network:
     most = _TURNS["outlook"]
     course, _, _ = cases.outlook_cases(turns[: most // 2], tenpai)
-    _, wins, _ = cases.outlook_cases(turns[: 2 * most], tenpai, _MISSES_KEPT / 2)
+    _, wins, _ = cases.outlook_cases(turns[: 2 * most], tenpai, MISSES_KEPT / 2)
     weights, bias = (array.copy() for array in fallback.layers[0])
     for outputs, timed in ((TENPAI_BY_TURN, course), (WIN_BY_TURN, wins)):
         if timed.cases.enough:
-            weights[:, outputs], bias[outputs] = _fit_course(timed)
+            weights[:, outputs], bias[outputs] = fit_course(timed)
     if len(drawn := turns[turns["washout"]]):
         _, _, final = cases.outlook_cases(drawn[:most], tenpai)
         if final.enough:
@@ -144,7 +144,7 @@ def _fit_outlook(turns: Records, tenpai: Network, fallback: Network) -> Network:
     return Network(fallback.features, [Layer(weights, bias)])
 
 
-def _fit_course(timed: cases.Timed) -> Layer:
+def fit_course(timed: cases.Timed) -> Layer:
     """One regression for all later turns, whose weights change smoothly with the turn."""
     features, hits, misses = timed.cases
     rows = features[:, :, None] * _COURSE.astype(np.float32)[timed.turns, None]

@@ -30,11 +30,20 @@ from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.records import Game, read_file
 from mjai_bot.training.corpus import Job, Source
-from mjai_bot.training.hand_log import HandLog, Turn, hands_of, rules_of
+from mjai_bot.training.hand_log import (
+    LOSE,
+    NOTEN,
+    OTHER_WIN,
+    TENPAI,
+    WIN,
+    HandLog,
+    Turn,
+    hands_of,
+    rules_of,
+)
 from mjai_bot.training.regression import Cases, Form, fit_binary
 from mjai_bot.training.rows import Records
 
-WIN, LOSE, OTHER_WIN, TENPAI, NOTEN = range(5)
 POSITION = np.dtype(
     [
         ("features", "f4", len(SCENARIO_FEATURES)),
@@ -152,7 +161,7 @@ def _features(
             decision = policy.decide(info, actions)
             reading = decision.reading
             outputs = next(c.features for c in decision.candidates if c.action == made[0])
-    situation = situation_features(info, reading or models.paper_reader.read(info))
+    situation = situation_features(info, reading or models.paper_reader.read(info, models.futures))
     column = np.array(outputs or (0, 0, 0))[:, None]
     features = scenario_features(situation, column, len(info.me.melds))[0]
     return features, outputs is not None, column[0, 0] > 0
@@ -160,16 +169,8 @@ def _features(
 
 def _ending(log: HandLog, turn: Turn) -> tuple[int, float] | None:
     """None if the discard itself dealt in, or the hand was aborted or had no turn left."""
-    seat = turn.seat
-    later = sum(each.moment > turn.moment for each in log.turns_of(seat))
-    if any(win.winner == seat for win in log.victories):
-        scenario = WIN
-    elif log.victories:
-        scenario = LOSE if log.victories[0].target == seat else OTHER_WIN
-    elif log.washout:
-        scenario = TENPAI if log.waits[seat] else NOTEN
-    else:
+    scenario = log.scenario(turn.seat)
+    if scenario is None or turn.wall < 4 or log.deals_in(turn):
         return None
-    if turn.wall < 4 or (scenario == LOSE and not later):
-        return None
+    later = sum(each.moment > turn.moment for each in log.turns_of(turn.seat))
     return scenario, min(later / (turn.wall // 4), 1.0)

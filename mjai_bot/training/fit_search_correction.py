@@ -24,6 +24,7 @@ _HIDDEN = 64
 _TEMPERATURE = 0.4  # rank points: moves that are this close share the choice
 _VALUE_WEIGHT = 0.05  # of the error in the values themselves, beside that in the choice
 _SCHEDULE = Schedule(passes=40, batch=64, learning_rate=0.01, weight_decay=0.03)
+_REFIT = Schedule(passes=8, batch=64, learning_rate=0.0015, weight_decay=0.03)
 
 
 class _Targets(NamedTuple):
@@ -36,7 +37,8 @@ class _Targets(NamedTuple):
     wide: Singles
 
 
-def fit_search_correction(examples: Sequence[Example]) -> Network:
+def fit_search_correction(examples: Sequence[Example], start: Network | None = None) -> Network:
+    """From random weights, or in smaller steps from a network that fitted an earlier search."""
     if not examples:
         raise ValueError("there are no examples to fit the search correction on")
     sizes = np.array([len(example.wide) for example in examples])
@@ -51,10 +53,10 @@ def fit_search_correction(examples: Sequence[Example]) -> Network:
         narrow[moves], wide[moves] = example.narrow, example.wide
     layers = minimise(
         _loss,
-        new_layers((len(CORRECTION_FEATURES), _HIDDEN, 1)),
+        start.layers if start else new_layers((len(CORRECTION_FEATURES), _HIDDEN, 1)),
         features,
         _Targets(is_move, head_start, units, narrow, wide),
-        _SCHEDULE,
+        _REFIT if start else _SCHEDULE,
         centre=features.sum(axis=(0, 1), dtype=np.float64) / sizes.sum(),
     )
     return Network(CORRECTION_FEATURES, layers)

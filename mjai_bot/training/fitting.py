@@ -9,13 +9,14 @@ import orjson
 
 from mjai_bot.estimate.models import Models
 from mjai_bot.training.corpus import Corpus, Job, Source
+from mjai_bot.training.fit_futures import fit_futures
 from mjai_bot.training.fit_rank import fit_rank
 from mjai_bot.training.fit_reader import fit_readers
 from mjai_bot.training.fit_scenarios import fit_scenarios, sample_positions
 from mjai_bot.training.plots import calibration_svg
 from mjai_bot.training.priors import prior_models
 from mjai_bot.training.rows import Rows
-from mjai_bot.training.scores import Score, score_rank, score_reader, score_scenarios
+from mjai_bot.training.scores import Score, score_futures, score_rank, score_reader, score_scenarios
 
 Report: TypeAlias = dict[str, dict[str, Score]]  # by model, then by "paper" or "default"
 
@@ -35,6 +36,7 @@ def fit_models(corpus: Corpus, job: Job) -> Models:
     paper_reader, reader = fit_readers(rows, models.reader, on_step)
     rank = fit_rank(rows.hands, models.rank, on_step)
     models = replace(models, rank=rank, reader=reader, paper_reader=paper_reader)
+    models = replace(models, futures=fit_futures(rows.turns, reader, models.futures, on_step))
     games = corpus.sources(held_out=False)[:SEARCHED_GAMES]
     return replace(models, scenarios=fit_scenarios(games, models, job))
 
@@ -43,9 +45,9 @@ def still_priors(models: Models) -> list[str]:
     """The parts of the default models that fitting has left as they were."""
     priors = prior_models()
     kept = ["rank"] if models.rank.to_document() == priors.rank.to_document() else []
-    for fitted, prior in ((models.reader, priors.reader), (models.scenarios, priors.scenarios)):
-        before = prior.to_document()
-        kept += [name for name, part in fitted.to_document().items() if part == before[name]]
+    for model in ("reader", "futures", "scenarios"):
+        fitted, before = (getattr(each, model).to_document() for each in (models, priors))
+        kept += [name for name, part in fitted.items() if part == before[name]]
     return kept
 
 
@@ -57,6 +59,7 @@ def judge_models(models: Models, rows: Rows, games: Sequence[Source], job: Job) 
         ("paper", score_rank(models.rank, rows.hands)),
         ("paper", score_reader(models.paper_reader, rows)),
         ("default", score_reader(models.reader, rows)),
+        ("default", score_futures(models, rows)),
         ("paper", score_scenarios(models.scenarios, positions)),
     ):
         for model, score in scores:

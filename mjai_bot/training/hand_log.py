@@ -14,6 +14,7 @@ from mjai_bot.protocol.codec import decode_event
 from mjai_bot.records import Game, RecordError
 
 SEATS = range(4)
+WIN, LOSE, OTHER_WIN, TENPAI, NOTEN = range(5)  # the scenarios
 
 
 class Turn(NamedTuple):
@@ -66,6 +67,7 @@ class HandLog:
         self.turns: list[Turn] = []
         self.tiles: list[tuple[int, Kind, bool]] = []  # seat, kind, whether a discard or a draw
         self.waits = [0] * 4
+        self.declarations: list[int | None] = [None] * 4  # the moment of each seat's riichi
         self.victories: list[Victory] = []
         self.losing_table: bytes | None = None  # as seen before the last discard, if it could lose
         self._with_yaku = [0] * 4
@@ -75,6 +77,19 @@ class HandLog:
     @property
     def washout(self) -> bool:
         return not self.victories and self.infos[0].wall == 0
+
+    def scenario(self, seat: int) -> int | None:
+        """How the hand ended for the seat; None if it was aborted."""
+        if any(win.winner == seat for win in self.victories):
+            return WIN
+        if self.victories:
+            return LOSE if self.victories[0].target == seat else OTHER_WIN
+        if self.washout:
+            return TENPAI if self.waits[seat] else NOTEN
+        return None
+
+    def deals_in(self, turn: Turn) -> bool:
+        return self.scenario(turn.seat) == LOSE and turn == self.turns_of(turn.seat)[-1]
 
     def turns_of(self, seat: int) -> list[Turn]:
         return [turn for turn in self.turns if turn.seat == seat]
@@ -95,6 +110,7 @@ class HandLog:
                 self._note(event)
             elif type(event) is Riichi:
                 on_turn(self, event.actor, event)
+                self.declarations[event.actor] = len(self.tiles)
             for info in infos:
                 info.apply(event)
             self._update(event)

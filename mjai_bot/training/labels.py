@@ -14,7 +14,7 @@ from mjai_bot.game.settle import STICK, final_ranks, washout_deltas, win_deltas
 from mjai_bot.game.tiles import KINDS
 from mjai_bot.records import Game
 from mjai_bot.training.hand_log import SEATS, HandLog, Turn, hands_of, rules_of
-from mjai_bot.training.rows import HAND, RON, TURN, Records, Rows, is_held_out
+from mjai_bot.training.rows import HAND, NEVER, RON, TURN, Records, Rows, is_held_out
 
 _RIICHI_BOOST = 3  # declarations are rare, and the only view of what a riichi changes
 _NEAR_TURNS = 8  # later waits and others' discards are followed so far, as most plans end by then
@@ -41,7 +41,7 @@ def game_rows(game: Game, fraction: float, player: str | None = None) -> Rows:
     for events in hands_of(game):
         sampled.clear()
         log = HandLog(rules_of(game), events, on_turn)
-        classes = {win.winner: _value_class(win.basic, rng.random()) for win in log.victories}
+        classes = {win.winner: value_class(win.basic, rng.random()) for win in log.victories}
         for index, view in sampled:
             if index < len(log.turns):
                 turns.append(view | _future(log, log.turns[index], classes, view["seed"]))
@@ -62,7 +62,7 @@ def _others(by_seat: Any, seat: int) -> list[Any]:
     return [by_seat[(seat + step) % 4] for step in (1, 2, 3)]
 
 
-def _value_class(basic: int, lot: float) -> int:
+def value_class(basic: int, lot: float) -> int:
     """One of the two classes around a value, by lot, so that the mean value is kept."""
     above = min(max(bisect_right(VALUE_CLASSES, basic), 1), len(VALUE_CLASSES) - 1)
     low, high = VALUE_CLASSES[above - 1 : above + 1]
@@ -102,6 +102,10 @@ def _future(log: HandLog, turn: Turn, classes: dict[int, int], lot: float) -> Fi
         "later_turn": later_turn,
         "later_waits": _others(seen[later_turn].rons, seat),
         "go_rounds": go_rounds,
+        "declares": [
+            NEVER if moment is None else sum(later.moment < moment for later in own)
+            for moment in _others(log.declarations, seat)
+        ],
         "wins": [other in winners for other in _others(SEATS, seat)],
         "win_class": [classes.get(other, -1) for other in _others(SEATS, seat)],
         "washout": log.washout and len(steady) == len(own),

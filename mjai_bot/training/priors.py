@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mjai_bot.estimate.futures import BY_TURN, COURSE_FEATURES, FuturesModel
 from mjai_bot.estimate.models import Models
 from mjai_bot.estimate.network import Layer, Network
 from mjai_bot.estimate.rank import LAST_STAGE, PAIRS, STAGES, STEPS, RankModel, Stage
@@ -31,7 +32,7 @@ _SHAPES = (
 def prior_models() -> Models:
     reader = _reader()
     rank = RankModel(tuple(_stage(stage) for stage in range(STAGES)))
-    return Models(rank, reader, reader, _scenarios())
+    return Models(rank, reader, reader, _scenarios(), _futures(reader))
 
 
 def _stage(stage: int) -> Stage:
@@ -94,6 +95,24 @@ def _reader() -> Reader:
         comes_out_in_riichi=Network.linear(KIND_FEATURES, -0.7, feared),
         in_wall=Network.linear(KIND_FEATURES, 0, {}),
     )
+
+
+def _futures(reader: Reader) -> FuturesModel:
+    """A closed hand declares in one go-round of twenty-five, and a riichi wins in one of nine."""
+    logits = {
+        "declares": (-3.2, {"tenpai_logit": 1.5}),
+        "calm_tenpai": (-1.5, {"tenpai_logit": 2.0, "open": 1.0}),
+        "calm_win": (-4.0, {"tenpai_logit": 2.0, "open": 1.0}),
+        "threatened_tenpai": (-2.0, {"tenpai_logit": 1.5, "open": 1.0}),
+        "threatened_win": (-2.9, {"open": -0.3}),
+        "has_declared": (-0.4, {"no_closed_rival": 5.0, "one_closed_rival": 0.7}),
+        "declared_share": (1.0, {}),
+    }
+    by_turn = [Network.linear(COURSE_FEATURES, *logits[name]) for name in BY_TURN]
+    finals = [Network.linear(COURSE_FEATURES, bias, {"open": 0.5}) for bias in (-0.3, 0.0)]
+    course = _side_by_side([*(each for each in by_turn for _ in range(TURNS)), *finals])
+    unchanged = Network.linear(KIND_FEATURES, 0, {})
+    return FuturesModel(course, reader.later_wait, reader.later_wait, unchanged, unchanged)
 
 
 def _scenarios() -> ScenarioModel:

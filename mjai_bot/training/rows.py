@@ -14,6 +14,7 @@ from mjai_bot.game.tiles import KINDS
 
 Records: TypeAlias = NDArray[Any]
 
+NEVER = 255
 _COMMON = [("lot", "f8"), ("held_out", "?")]
 
 # A seat about to discard, with what it cannot see and what then happened. What depends on the
@@ -33,6 +34,7 @@ TURN = np.dtype(
         ("later_turn", "u1"),  # one of them at random, or 0
         ("later_waits", "u8", 3),
         ("go_rounds", "u1"),  # whole ones begun, each from an own discard to the next draw
+        ("declares", "u1", 3),  # the go-round of a riichi: 0 if it is there already, or NEVER
         ("wins", "?", 3),  # in the last of them
         ("win_class", "i1", 3),  # at any later time, or -1
         ("washout", "?"),

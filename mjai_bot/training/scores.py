@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mjai_bot.estimate.futures import BY_TURN
+from mjai_bot.estimate.models import Models
 from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.rank import PLACES, RankModel
 from mjai_bot.estimate.reader import WASHOUT_TENPAI, WIN_BY_TURN, Reader, tenpai_probabilities
-from mjai_bot.estimate.reading import VALUE_CLASSES
+from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES
 from mjai_bot.estimate.scenarios import BRANCHES, ScenarioModel
 from mjai_bot.ext.features.tile_features import wait_features
-from mjai_bot.training import cases
+from mjai_bot.training import cases, fit_futures
 from mjai_bot.training.fit_scenarios import branch_cases, horizon_cases
 from mjai_bot.training.regression import Cases
 from mjai_bot.training.rows import Records, Rows, bits
@@ -144,6 +146,26 @@ def score_reader(reader: Reader, rows: Rows) -> Scores:
                 _score_rates(network, cases.discard_cases(chosen, histograms, True)),
             )
     yield "in the wall", _score_rates(reader.in_wall, cases.wall_cases(few, histograms))
+
+
+def score_futures(models: Models, rows: Rows) -> Scores:
+    turns, reader, futures = rows.turns[:_MOST_TURNS], models.reader, models.futures
+    if not len(turns):
+        return
+    features = fit_futures.course_rows(turns, reader)
+    outputs = futures.course.probability(features.reshape(3 * len(turns), -1))
+    by_name = outputs[:, : len(BY_TURN) * TURNS].reshape(len(turns), 3, len(BY_TURN), TURNS)
+    for index, (name, counted, hits) in enumerate(fit_futures.course_labels(turns, features)):
+        found = by_name[:, :, index][counted], hits[counted]
+        yield name.replace("_", " "), score_probabilities(*found)
+    few = turns[:_MOST_KIND_TURNS]
+    for name, network in (("quiet", futures.quiet_wait), ("riichi", futures.riichi_wait)):
+        waits = fit_futures.wait_cases(few, reader, declared=name == "riichi")
+        yield f"later {name} wait", _score_binary(network, waits)
+    for riichi, network in enumerate((futures.own_wait, futures.own_wait_in_riichi)):
+        if (turns["riichi"] == riichi).any():
+            own = fit_futures.own_wait_cases(turns, reader, bool(riichi))
+            yield "own wait factor" + ", own riichi" * riichi, _score_rates(network, own)
 
 
 def score_rank(model: RankModel, hands: Records) -> Scores:

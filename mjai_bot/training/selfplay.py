@@ -60,7 +60,7 @@ def train(folder: Path, course: Course, job: Job) -> Iterator[Round]:
         place = folder / f"round-{number}"
         if not (place / "done.json").exists():
             games = course.rounds[min(number, len(course.rounds)) - 1]
-            _play(place / "games", number, games, models, course.scheduler, job)
+            play_round(place / "games", number, games, models, course.scheduler, job)
         played.append(list_files([place / "games"]))
         if not (place / "done.json").exists():
             _fit(place, _latest(played, course.window), load_models(models), job)
@@ -79,7 +79,7 @@ def _latest(played: list[list[Path]], window: int) -> list[Path]:
     return files
 
 
-def _play(
+def play_round(
     folder: Path, number: int, games: int, models: Path, scheduler: str | None, job: Job
 ) -> None:
     folder.mkdir(parents=True, exist_ok=True)

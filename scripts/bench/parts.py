@@ -26,14 +26,14 @@ from mjai_bot.arena.intervals import t_quantile
 from mjai_bot.estimate.reading import Floats
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.settle import Standing
-from mjai_bot.policy.config import PAPER, PROFILES
+from mjai_bot.policy.config import PAPER, SEARCH_PROFILES
 from mjai_bot.table.paired import rank_chances
 from mjai_bot.table.players import BotPlayer
 from mjai_bot.table.referee import Hand
 from mjai_bot.table.seats import Seat, play_out
 from mjai_bot.table.table import DEFAULT_TIMEOUT
 
-PARTS = tuple(PAPER)
+PARTS = tuple(name for name in PAPER if name != "scenario_correction")  # that changes no move
 RULES = Rules("east")
 OPENING = {"type": "start_game", "names": list("ABCD"), "kyoku_first": 4, "aka_flag": True}
 
@@ -112,7 +112,7 @@ def main() -> None:
     parser.add_argument("--games", type=int, default=1000, help="default: %(default)s")
     parser.add_argument("--seed", type=int, default=1, help="of the first game")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="default: every core")
-    parser.add_argument("--profile", choices=PROFILES, default="default")
+    parser.add_argument("--profile", choices=SEARCH_PROFILES, default="default")
     parser.add_argument("--alone", choices=PARTS, help="leave out only this part")
     args = parser.parse_args()
     if args.games < 2 * len(PARTS):

@@ -19,17 +19,13 @@ from positions import Position, SeatLog, positions, read_logs
 
 from mjai_bot.estimate.models import load_models
 from mjai_bot.ext.search.sweep import instruction_sets, sweep_class
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS
-from mjai_bot.policy.config import PolicyConfig, policy_config
+from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.greedy import Policy
-from mjai_bot.policy.mdp_inputs import MdpInputs
-from mjai_bot.policy.payoffs import Payoffs, Stakes
+from mjai_bot.policy.levels import LEVELS
 from mjai_bot.policy.plans import list_plans
-from mjai_bot.policy.search import Search
-from mjai_bot.policy.utility import Utility
 
 BUDGETS = (8_000, 25_000, 80_000, 250_000, 800_000)
-ROW = 16  # floats in the values of one hand
+ROW = 32  # floats in the values of one hand, in two futures
 SAMPLE = 12  # positions
 
 
@@ -65,25 +61,27 @@ def memory_time(nodes: int, edges: int) -> float:
 
 
 def growth(logs: list[SeatLog]) -> None:
-    models, search = load_models(), Search(1)
-    sweeps = [sweep_class(name)(search.hands) for name in instruction_sets()]
-    totals = np.zeros((len(BUDGETS), 6 + len(sweeps)))
+    policy = Policy(load_models())
+    totals = np.zeros((len(BUDGETS), 6 + len(instruction_sets())))
     for _, info, actions in sample(logs):
-        payoffs = Payoffs(Stakes.of(info), models.rank, Utility.of(DEFAULT_RANK_POINTS))
-        inputs = MdpInputs(info, models.reader.read(info), payoffs, PolicyConfig())
-        environment = inputs.inclusive()
-        search.start(info, list_plans(info, actions), inputs.config)
+        plans = list_plans(info, actions)
+        plans = [plan for plan in plans if plan.timing is plans[0].timing]
+        found = policy.deepening(policy.situation(info), plans)
+        search, inputs = found.search, found.inputs[plans[0].timing]
+        hands, environment = search.hands, inputs.inclusive
+        sweeps = [sweep_class(name)(hands) for name in instruction_sets()]
         for row, budget in zip(totals, BUDGETS, strict=True):
-            search.climb(budget)
-            hands = search.hands
+            fitting = (level for level in LEVELS[::-1] if search.build(plans, level, budget))
+            build = partial(search.build, plans, next(fitting, LEVELS[0]), BUDGETS[-1])
+            build()
             row += (
                 1,
                 hands.size,
                 hands.edge_count * inputs.turns,
                 hands.edge_count,
-                least_time(partial(search.build, search.level, max(budget, hands.size)), 1),
+                least_time(build),
                 *(least_time(partial(sweep.solve, environment)) for sweep in sweeps),
-                memory_time(hands.size + hands.discarding_size, hands.edge_count),
+                memory_time(hands.size, hands.edge_count),
             )
     print("mean hands  edges a hand | ns a hand: build, sweep | ns an edge and turn: ", end="")
     print(*instruction_sets(), "memory alone", sep=", ")

@@ -21,7 +21,7 @@ import psutil
 from positions import SeatLog, positions, read_logs
 
 from mjai_bot.estimate.models import load_models
-from mjai_bot.policy.config import PROFILES, policy_config
+from mjai_bot.policy.config import SEARCH_PROFILES, policy_config
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.table.outside import AkochanPlayer, BatchPlayer, OutsidePlayer, TcpPlayer
 from mjai_bot.table.specs import PlayerSpec
@@ -80,7 +80,7 @@ def replay(player: OutsidePlayer, game: int, log: SeatLog, asked: set[Key], timi
 
 
 def make_player(name: str, args: argparse.Namespace, seat: int) -> OutsidePlayer:
-    if name in PROFILES:
+    if name in SEARCH_PROFILES:
         options = ("--profile", name, "--time-limit", str(PATIENCE), "--seat")
         command = (sys.executable, "-m", "mjai_bot", "play", *options)
         return BatchPlayer(PlayerSpec(name, "batch", command=command), seat)
@@ -142,7 +142,9 @@ def main() -> None:
     parser.add_argument("--manue", metavar="COMMAND", help="a TCP client; the URL is appended")
     parser.add_argument("--akochan", metavar="COMMAND", help="its pipe mode; the seat is appended")
     parser.add_argument("--every", type=int, default=4, help="akochan gets one position in so many")
-    parser.add_argument("--profiles", nargs="+", choices=PROFILES, default=list(PROFILES))
+    parser.add_argument(
+        "--profiles", nargs="+", choices=SEARCH_PROFILES, default=list(SEARCH_PROFILES)
+    )
     args = parser.parse_args()
     logs = read_logs(args.logs)
     shanten = {(n, p.event): p.shanten for n, log in enumerate(logs) for p in positions(log)}

@@ -1,6 +1,6 @@
 """Fits the network that allows for what a narrow search misses. Run it again to resume.
 
-python scripts/dev/train_search_correction.py runs/shortfall --install models
+python scripts/dev/train_search_correction.py runs/correction --install models
 """
 
 import argparse
@@ -11,8 +11,8 @@ from contextlib import closing
 from pathlib import Path
 
 from mjai_bot.arena import run_tasks
-from mjai_bot.estimate.files import write_model
-from mjai_bot.policy.search_correction import FILE
+from mjai_bot.estimate.files import read_model, write_model
+from mjai_bot.policy.search_correction import FILE, read_network
 from mjai_bot.training.examples import Example, load_examples, play_examples, save_examples
 from mjai_bot.training.fit_search_correction import fit_search_correction, mean_losses
 from mjai_bot.training.progress import reporting
@@ -33,16 +33,20 @@ def gather(folder: Path, games: int, jobs: int) -> list[list[Example]]:
     return [load_examples(path) for path in paths.values()]
 
 
-def fit(games: list[list[Example]], folder: Path) -> None:
+def fit(games: list[list[Example]], folder: Path, start: Path | None) -> None:
+    first = read_model(start, read_network) if start else None
     fitted = [game for number, game in enumerate(games) if number % HELD_OUT_EVERY]
     examples = [example for game in fitted for example in game]
-    network = fit_search_correction(examples)
+    network = fit_search_correction(examples, first)
     fitted_on = f"{len(examples)} searches in {len(fitted)} games of self-play"
+    fitted_on += ", from an earlier network" if first else ""
     write_model(folder / FILE, {"shortfall": network.to_document()}, fitted_on)
     held_out = [example for game in games[::HELD_OUT_EVERY] for example in game]
     without, corrected = mean_losses(held_out, network)
     print(f"Fitted on {fitted_on}. Rank points lost by each of {len(held_out)} held-out searches:")
     print(f"{without:.3f} without the network, {corrected:.3f} with it")
+    if first:
+        print(f"{mean_losses(held_out, first)[1]:.3f} with the earlier one")
 
 
 def main() -> int:
@@ -51,11 +55,12 @@ def main() -> int:
     parser.add_argument("--games", type=int, default=300, help="default: %(default)s")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="default: every core")
     parser.add_argument("--install", type=Path, metavar="DIR", help="copy the network here")
+    parser.add_argument("--start", type=Path, metavar="FILE", help="go on from this network")
     args = parser.parse_args()
     if args.games < 2 or args.jobs < 1:
         parser.error("it takes at least two games, as one is held out, and one job")
     try:
-        fit(gather(args.folder, args.games, args.jobs), args.folder)
+        fit(gather(args.folder, args.games, args.jobs), args.folder, args.start)
         if args.install:
             shutil.copy(args.folder / FILE, args.install / FILE)
     except KeyboardInterrupt:

@@ -16,7 +16,8 @@ def folder(tmp_path):
 def test_shipped_files_are_small_and_say_what_they_were_fitted_on():
     files = list(SHIPPED.glob("*.json"))
     assert sum(path.stat().st_size for path in files) < 10_000_000
-    assert all("self-play" in orjson.loads(path.read_bytes())["fitted_on"] for path in files)
+    for path in files:
+        assert "self-play" in orjson.loads(path.read_bytes())["fitted_on"], path.name
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -1,8 +1,10 @@
 """The reading of the opponents: its bounds, its zeros and its features."""
 
 import random
-from dataclasses import fields
+from dataclasses import asdict
+from functools import partial
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -38,7 +40,9 @@ HISTOGRAMS = np.ones((2, 4, 10), np.float32)
 
 @pytest.fixture(params=READERS)
 def reader(request):
-    return READERS[request.param]()
+    fitted = READERS[request.param]()
+    futures = (prior_models() if request.param == "prior" else load_models()).futures
+    return SimpleNamespace(read=partial(fitted.read, model=futures))
 
 
 def riichi_on_the_right(hand="123456789m 19p EE", drawn="W"):
@@ -54,12 +58,12 @@ def test_every_chance_is_in_range_and_no_real_wait_is_called_safe(reader):
                 continue
             seat = event.actor
             reading = reader.read(infos[seat])
-            for field in fields(reading):
-                values = getattr(reading, field.name)
+            figures = asdict(reading)
+            for name, values in (figures.pop("futures") | figures).items():
                 assert values.dtype == np.float64
-                assert 0 <= values.min() <= values.max() <= 1, field.name
+                assert 0 <= values.min() <= values.max() <= 1, name
             assert not reading.risk[seat].any()
-            assert reading.other_win.sum(axis=1).max() <= 1
+            assert reading.futures.other_win.sum(axis=2).max() <= 1
             assert reading.drawn @ list(infos[seat].unseen) == pytest.approx(1)
             for other in infos[:seat] + infos[seat + 1 :]:
                 assert not reading.risk[other.seat, kinds_in(other.me.discarded)].any()
@@ -75,7 +79,7 @@ def test_against_a_riichi_only_passed_tiles_are_safe_and_suji_is_safer(reader):
     risk = reading.risk[1]
     assert (reading.tenpai[:, 1] == 1).all()
     assert np.flatnonzero(risk == 0).tolist() == tiles("2p 4s F")
-    assert np.flatnonzero(reading.later_wait[1] == 0).tolist() == tiles("2p 4s F")
+    assert np.flatnonzero(reading.futures.quiet_wait[0] == 0).tolist() == tiles("2p 4s F")
     suji, plain = tiles("1s 9s")
     assert risk[suji] < risk[plain] / 2
     assert 1.2 < risk.sum() < 2.5  # a riichi waits on about 1.7 kinds
@@ -86,7 +90,7 @@ def test_a_tile_passed_without_riichi_is_safe_now_but_not_later(reader):
         ScriptedHand("123456789m 19p EE").turn(0, "C").until(3).turn(3, "5s").draw("W").info
     )
     (five,) = tiles("5s")
-    assert reading.wait[1, five] == 0 < reading.later_wait[1, five]
+    assert reading.wait[1, five] == 0 < reading.futures.quiet_wait[0, five]
 
 
 @pytest.mark.parametrize(
@@ -100,10 +104,10 @@ def test_the_last_copy_of_an_honour_deals_only_into_thirteen_orphans(reader, han
 def test_own_riichi_holds_back_dangerous_tiles(reader):
     story = ScriptedHand("123456789m 23p EE").turn(0, "4s")
     story.until(0).turn(0, "C").until(0).turn(0, "P").until(0)
-    silent, declared = reader.read(story.info).comes_out
+    damaten, declared = reader.read(story.info).comes_out
     middle, suji = tiles("5p 1s")
     assert declared[middle] < declared[suji]
-    assert silent[middle] < silent[suji]
+    assert declared[middle] < 0.9 * damaten[middle]
 
 
 def test_features_stand_under_their_names():
@@ -182,12 +186,12 @@ def test_the_network_kernel_equals_numpy(widths):
 def test_a_riichi_waits_later_on_what_it_waits_on_now(reader):
     info = riichi_on_the_right().info
     reading, right = reader.read(info), (info.seat + 1) % 4
-    assert (reading.later_wait[right] == reading.wait[right]).all()
+    assert (reading.futures.quiet_wait[0] == reading.wait[right]).all()
 
 
 def test_scenarios_add_up_and_follow_the_mdps():
     models, info = prior_models(), riichi_on_the_right().info
-    reading = models.paper_reader.read(info)
+    reading = models.paper_reader.read(info, models.futures)
     rising, flat = np.array([0, 0.1, 0.3, 1]), np.full(4, 0.1)
     chances = models.scenarios.probabilities(
         info, reading, np.array([rising, flat, flat]), np.zeros(4)

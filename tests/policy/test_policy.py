@@ -5,18 +5,15 @@ import time
 
 import pytest
 
-from mjai_bot.estimate.models import load_models
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS
 from mjai_bot.game.tiles import NAMES
-from mjai_bot.policy.config import PROFILES, PolicyConfig, policy_config
+from mjai_bot.policy.config import SEARCH_PROFILES, policy_config
 from mjai_bot.policy.decision import Method
-from mjai_bot.policy.inference import folding_outlooks, priced
-from mjai_bot.policy.mdp_inputs import MdpInputs
-from mjai_bot.policy.payoffs import Payoffs, Stakes
+from mjai_bot.policy.inference import folding_valuation, priced
+from mjai_bot.policy.levels import LEVELS
 from mjai_bot.policy.plans import list_plans
+from mjai_bot.policy.preference import preference
 from mjai_bot.policy.search import Search
-from mjai_bot.policy.utility import Utility
-from tests.support.deciding import against_riichi, decide, drawn, make_policy, move
+from tests.support.deciding import against_riichi, decide, drawn, inputs_of, make_policy, move
 from tests.support.scripted import ScriptedHand
 
 both_methods = pytest.mark.parametrize("paper", [False, True], ids=["default", "paper"])
@@ -39,13 +36,13 @@ def test_the_discard_after_the_riichi_echo_is_the_one_that_was_priced():
     [
         ("234m 567m 34p 79s 99p W", Method.INCLUSIVE),
         ("234m 57m 34p 79s 99p WS", Method.SCENARIOS),
-        ("147m 258p 369s ESWP", Method.RULE),
+        ("147m 258p 369s ESWP", Method.ESTIMATED),
     ],
 )
 def test_the_method_follows_the_shanten(hand, method, paper):
     expected = Method.INCLUSIVE if method is Method.SCENARIOS and not paper else method
     assert (
-        decide(drawn(hand, "W" if method is Method.RULE else "F"), paper=paper).best.method
+        decide(drawn(hand, "W" if method is Method.ESTIMATED else "F"), paper=paper).best.method
         is expected
     )
 
@@ -68,16 +65,14 @@ def test_a_poor_hand_folds_against_riichi(hand, paper):
 def test_a_fold_begins_with_the_first_tile_of_the_order_f(seed):
     *dealt, tile = random.Random(seed).sample([*NAMES[:13], *NAMES[14:27]] * 2, 14)
     story = against_riichi(" ".join(dealt), tile)
-    info, models = story.info, load_models()
-    payoffs = Payoffs(Stakes.of(info), models.rank, Utility.of(DEFAULT_RANK_POINTS))
-    inputs = MdpInputs(info, models.reader.read(info), payoffs, PolicyConfig())
+    story.info.players[0].ippatsu = False  # it would make the first tile dearer than the rest
+    info, inputs = story.info, inputs_of(story, safe_each_turn=0)
     plans = [plan for plan in list_plans(info, story.legal) if not plan.riichi]
-    outlooks = folding_outlooks(plans, inputs, explain=False)
-    folds = [priced(plan, inputs, each) for plan, each in zip(plans, outlooks, strict=True)]
+    folds = [priced(plan, inputs, folding_valuation(plan, inputs)) for plan in plans]
 
     def f(candidate):
         kind, risk = candidate.action.tile, candidate.deal_in
-        cost = risk * inputs.fold_escape(1)[0] - inputs.loss_now[kind]
+        cost = risk * inputs.inclusive.escape(0, 1)[0] - inputs.loss_now[kind]
         return cost / (1 - (1 - risk) * (1 - inputs.config.alpha) ** info.counts[kind])
 
     first = max(folds, key=lambda candidate: candidate.value)
@@ -85,8 +80,10 @@ def test_a_fold_begins_with_the_first_tile_of_the_order_f(seed):
 
 
 def test_a_rich_tenpai_pushes_against_riichi():
-    best = decide(against_riichi("234m 406m 34p 5p 406s 8s", "8s")).best
-    assert best.shanten == 0 or best.action.type == "hora"
+    """The only genbutsu, a 5p, would break a haneman's tenpai."""
+    best = decide(against_riichi("234m 406m 456p 40s 88s", "2m")).best
+    assert (best.shanten, NAMES[(best.follow or best.action).tile]) == (0, "2m")
+    assert best.deal_in > 0.02
 
 
 @both_methods
@@ -190,7 +187,8 @@ def test_every_move_is_priced_with_true_probabilities(hand, wall, paper):
     story = drawn(hand, "F", wall)
     candidates = decide(story, explain=True, paper=paper, profile="fast").candidates
     assert {c.action for c in candidates} == set(story.legal)
-    assert [c.value for c in candidates] == sorted((c.value for c in candidates), reverse=True)
+    scores = [preference(c, policy_config()) for c in candidates]
+    assert scores == sorted(scores, reverse=True)
     for candidate in candidates:
         assert -90 <= candidate.value <= 90
         assert min(candidate.scenarios) >= 0
@@ -209,23 +207,46 @@ def test_every_move_is_priced_with_true_probabilities(hand, wall, paper):
 def test_only_the_fast_profile_limits_a_far_hands_calls(hand, profile, melds):
     story = drawn(hand, "F")
     search = Search(1)
-    search.start(story.info, list_plans(story.info, story.legal), policy_config(profile))
-    search.climb(1)
+    plans = list_plans(story.info, story.legal)
+    search.start(story.info, plans, policy_config(profile))
+    search.build(plans, LEVELS[0], 100_000)
     assert max(len(called) for _, called, _ in search.hands.hands()) == melds
 
 
 def test_each_profile_searches_more_than_the_last_and_within_its_budget():
     story = drawn("234m 567m 34p 79s 99p W", "F")
-    sizes = [decide(story, profile=profile).hands_searched for profile in PROFILES]
+    sizes = [decide(story, profile=profile).hands_searched for profile in SEARCH_PROFILES]
     assert sizes[0] < sizes[1] < sizes[2]
-    assert all(
-        size <= policy_config(name).budget for size, name in zip(sizes, PROFILES, strict=True)
-    )
+    for size, config in zip(sizes, map(policy_config, SEARCH_PROFILES), strict=True):
+        assert size <= config.overrun * config.budget
+
+
+def test_dropping_plainly_worse_moves_saves_hands_and_keeps_the_move():
+    story = drawn("234m 57m 34p 79s 99p WS", "8m")
+    few, every = (decide(story, margin=margin, budget=100_000) for margin in (1, 1000))
+    values = {each.action: each.value for each in every.candidates}
+    assert values[few.best.action] == pytest.approx(every.best.value, abs=0.05)
+    assert decide(drawn("123m 567m 34p 999s NN", "W")).hands_searched < 1000
 
 
 def test_past_the_deadline_the_rules_answer():
-    best = decide(drawn("234m 57m 34p 79s 99p WS", "F"), time.monotonic() - 1).best
-    assert (best.method, NAMES[best.action.tile]) == (Method.RULE, "S")
+    decision = decide(drawn("234m 57m 34p 79s 99p WS", "F"), time.monotonic() - 1)
+    assert (decision.by_rule, decision.out_of_time) == (True, True)
+    assert NAMES[decision.best.action.tile] == "S"
+
+
+def test_a_deadline_keeps_the_last_whole_level(monkeypatch):
+    story, solve = drawn("234m 567m 34p 79s 99p W", "F"), Search.solve
+
+    def in_time(search, environment):
+        if search.hands.size > 3000:
+            raise TimeoutError
+        solve(search, environment)
+
+    monkeypatch.setattr(Search, "solve", in_time)
+    deep, default = decide(story, profile="deep"), decide(story)
+    assert deep.out_of_time and not deep.by_rule
+    assert deep.hands_searched >= default.hands_searched > 100
 
 
 def test_a_style_biases_the_choice():

@@ -9,15 +9,12 @@ from mjai_bot.game.tiles import NAMES
 from mjai_bot.policy.config import PolicyConfig
 from mjai_bot.policy.networks import Networks
 from mjai_bot.policy.plans import list_plans
-from mjai_bot.policy.search import Search
 from mjai_bot.policy.search_correction import CORRECTION_FEATURES, Evidence
 from mjai_bot.training.examples import (
     Example,
     examples_of,
-    inputs_for,
     load_examples,
     save_examples,
-    wide_values,
 )
 from mjai_bot.training.fit_search_correction import fit_search_correction, mean_losses
 from tests.support.deciding import make_policy
@@ -33,8 +30,7 @@ def decide(story, profile="fast", **options):
 
 
 def example_of(story):
-    plans, inputs, search = list_plans(story.info, story.legal), inputs_for(story.info), Search(1)
-    return examples_of(plans, inputs, search, wide_values(plans, inputs, search))[0]
+    return examples_of(story.info, list_plans(story.info, story.legal))[0]
 
 
 def test_only_a_narrow_search_by_the_default_method_gets_an_allowance():
@@ -80,7 +76,7 @@ def test_saved_lessons_load_unchanged(count, tmp_path):
 
 def test_damaged_or_outdated_lessons_are_refused_by_name(tmp_path):
     path = tmp_path / "1.npz"
-    np.savez(path, version=1, features=CORRECTION_FEATURES[1:], rows=np.empty((0, 1)))
+    np.savez(path, version=2, features=CORRECTION_FEATURES[1:], rows=np.empty((0, 1)))
     with pytest.raises(ValueError, match=r"1\.npz is of another version"):
         load_examples(path)
     for text in (path.read_bytes()[:100], b"", b"hello"):

@@ -7,7 +7,7 @@ class Environment:
     def __init__(
         self,
         turns: int,
-        washout: tuple[float, float, float],
+        washout: _Floats,
         drawn: _Floats,
         comes_out: _Floats,
         *,
@@ -15,9 +15,25 @@ class Environment:
         last_discards: int = 0,
     ) -> None: ...
     def allow_wins(
-        self, payoff: _Floats, points: _Floats, *, may_riichi: bool, in_riichi: bool
+        self,
+        payoff: _Floats,
+        points: _Floats,
+        ron_rate: _Floats,
+        *,
+        may_riichi: bool,
+        in_riichi: bool,
+        double_riichi: bool = False,
+        furiten: bool = False,
+        rinshan: bool = False,
+        least: float = ...,
     ) -> None: ...
     def add_threats(
-        self, risk: _Floats, loss: _Floats, other_win: _Floats, other_payoff: _Floats
+        self,
+        risk: _Floats,
+        loss: _Floats,
+        other_win: _Floats,
+        other_payoff: _Floats,
+        declares: _Floats,
     ) -> None: ...
-    def allow_folding(self, escape: _Floats, washout: _Floats, alpha: float) -> None: ...
+    def allow_folding(self, alpha: float, becomes_safe: _Floats) -> None: ...
+    def escape(self, future: int, turn: int) -> tuple[float, float, float]: ...

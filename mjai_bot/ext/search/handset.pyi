@@ -17,9 +17,9 @@ class HandSet:
         seat_wind: int,
         unseen_reds: int = 0,
         river: int = 0,
-        offered: int = -1,
         kans: int = 0,
         scoring_flags: int = 0,
+        suits: Sequence[int] = (0, 1, 2),
     ) -> None: ...
     def set_roots(self, roots: Sequence[tuple[bytes, bytes, int]]) -> None: ...
     def build(

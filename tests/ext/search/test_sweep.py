@@ -14,6 +14,7 @@ from mjai_bot.ext.search.handset import CONNECTED_DRAWS, EVERY_EXCHANGE, HandSet
 from mjai_bot.ext.search.sweep import Sweep, instruction_sets, sweep_class
 from mjai_bot.game.tiles import count_kinds
 from tests.support.reference_mdp import (
+    CALM,
     DAMATEN,
     IPPATSU,
     WINDS,
@@ -42,7 +43,7 @@ def counts_of(text):
     return bytes(count_kinds(tiles(text)))
 
 
-def make(name, seed=0, turns=5):
+def make(name, seed=0, turns=5, futures=2):
     """A position with random opponents and payoffs, and its root."""
     text, melds, unseen, exchanges = POSITIONS[name]
     root = (counts_of(text), bytes(melds), exchanges)
@@ -56,16 +57,22 @@ def make(name, seed=0, turns=5):
         river=1 << 0 if seed % 2 else 0,
         turns=turns,
         first_discards=int(rng.integers(4)),
-        last_discards=int(rng.integers(4)),
+        last_discards=seed % 4,
         drawn=rng.uniform(0.5, 1.5, 34),
-        comes_out=rng.uniform(0.002, 0.02, (2, 34)),
-        washout=(-5.0, 3.0, 1.0),
+        comes_out=rng.uniform(0.002, 0.02, 34),
+        ron_rate=rng.uniform(0.002, 0.02, (2, 34)),
+        washout=rng.uniform(-3, 3, (2, futures, 2)) + np.array([-3, 3]),
         win=rng.uniform(-8, 25, (3, 2, 16, 12)) + np.arange(16)[:, None],
-        risk=rng.uniform(0, 0.7, (3, 34, 16)) ** 3,
-        lose=rng.uniform(-60, -20, (3, 34, 16)),
-        other_win=rng.uniform(0, 0.2, (2, 16)),
-        other=rng.uniform(-10, 0, (2, 16)),
-        escape=rng.uniform(-6, 0, 16),
+        risk=rng.uniform(0, 0.7, (2, futures, 34, 16)) ** 3
+        * np.array([0.5, 1])[-futures:, None, None],
+        lose=rng.uniform(-60, -20, (2, futures, 34, 16)),
+        other_win=rng.uniform(0, 0.2, (2, futures, 16)),
+        other=rng.uniform(-10, 0, (2, futures, 16)),
+        declares=rng.uniform(0, 0.3, (2, 16)),
+        becomes_safe=rng.uniform(0, 0.5, (futures, 16)),
+        least=2.0 if seed % 3 == 1 else -np.inf,
+        rinshan=seed % 3 == 2,
+        furiten_at_first=seed % 4 == 2,
     )
     return mdp, root
 
@@ -87,11 +94,11 @@ def solved(mdp, root, kernel=None, **options):
 
 def winning(mdp):
     calm = {"risk": 0 * mdp.risk, "other_win": 0 * mdp.other_win}
-    return replace(mdp, **calm, folds=False, washout=(-2.0, -2.0, -3.0))
+    return replace(mdp, **calm, folds=False, washout=np.full_like(mdp.washout, -2))
 
 
 def tenpai(mdp):
-    return replace(winning(mdp), wins=False, washout=(0.0, 1.0, 1.0))
+    return replace(winning(mdp), wins=False, washout=0 * mdp.washout + np.arange(2))
 
 
 def wide():
@@ -118,14 +125,14 @@ def test_the_set_is_every_hand_on_a_short_path_to_tenpai(name, most_melds):
 
 
 @pytest.mark.parametrize("variant", [lambda mdp: mdp, winning, tenpai], ids=["M", "win", "tenpai"])
-@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize(("seed", "futures"), [(0, 2), (1, 2), (2, 1)])
 @pytest.mark.parametrize("name", POSITIONS)
-def test_values_equal_the_transcription(name, seed, variant):
-    mdp, root = make(name, seed, turns=4)
+def test_values_equal_the_transcription(name, seed, futures, variant):
+    mdp, root = make(name, seed, 3 if futures == 2 else 4, futures)
     mdp = variant(mdp)
     sweep = solved(mdp, root)
     for turn in range(mdp.turns):
-        expected = mdp.value((mdp.not_folding, root, DAMATEN, turn))
+        expected = mdp.value((mdp.not_folding, root, DAMATEN, CALM, turn))
         assert sweep.value(0, turn) == pytest.approx(expected, abs=2e-4)
 
 
@@ -139,16 +146,25 @@ def test_the_narrowest_set_holds_the_ordinary_shape_behind_seven_pairs():
     assert any(len(melds) == 3 and shanten(rest) == 0 for rest, melds, _ in hands)
 
 
-def test_a_riichi_over_all_sixteen_turns_equals_the_transcription():
-    mdp, root = make("closed tenpai", 2, turns=16)
+@pytest.mark.parametrize("seed", [0, 2, 3])
+def test_a_riichi_over_all_sixteen_turns_equals_the_transcription(seed):
+    mdp, root = make("closed tenpai", seed, turns=16)
     sweep = solved(mdp, root)
     for turn in range(1, 16):
         for riichi, stance in (False, DAMATEN), (True, IPPATSU):
-            expected = mdp.value((mdp.not_folding, root, stance, turn))
+            expected = mdp.value((mdp.not_folding, root, stance, CALM, turn))
             assert sweep.value(0, turn, riichi) == pytest.approx(expected, abs=2e-4)
-    assert sweep.value(0, 16) == pytest.approx(
-        mdp.value((mdp.last_takes, root, 0, mdp.last_discards))
-    )
+    assert sweep.value(0, 16) == pytest.approx(mdp.value((mdp.last_go_round, root, DAMATEN, CALM)))
+
+
+def test_a_double_riichi_and_one_with_no_draw_left_equal_the_transcription():
+    mdp, root = make("closed tenpai", 3)
+    mdp = replace(mdp, double_riichi=True)
+    sweep = solved(mdp, root)
+    first, last = (mdp.not_folding, root, IPPATSU, CALM, 1), (mdp.last_go_round, root, 1, CALM)
+    assert sweep.value(0, 1, True) == pytest.approx(mdp.value(first), abs=2e-4)
+    assert sweep.value(0, mdp.turns, True) == pytest.approx(mdp.value(last), abs=2e-4)
+    assert sum(sweep.outcomes(0, mdp.turns, True)[:5]) == pytest.approx(1)
 
 
 @pytest.mark.parametrize("variant", [lambda mdp: mdp, winning], ids=["M", "win"])
@@ -158,8 +174,8 @@ def test_outcomes_agree_with_a_simulation_of_the_policy(name, variant):
     mdp = variant(mdp)
     *chances, win_payoff = solved(mdp, root).outcomes(0, 0)
     rng, runs = random.Random(1), 4000
-    ends = [mdp.play((mdp.not_folding, root, DAMATEN, 0), rng) for _ in range(runs)]
-    seen = Counter("other" if end.scenario == "escape" else end.scenario for end in ends)
+    ends = [mdp.play((mdp.not_folding, root, DAMATEN, CALM, 0), rng) for _ in range(runs)]
+    seen = Counter(end.scenario for end in ends)
     assert sum(chances) == pytest.approx(1, abs=1e-5)
     assert chances[0] > 0.05
     for scenario, chance in zip(("win", "lose", "other", "tenpai", "noten"), chances, strict=True):
@@ -171,7 +187,7 @@ def test_outcomes_agree_with_a_simulation_of_the_policy(name, variant):
 
 def test_the_winning_mdps_value_is_its_outcomes_priced():
     mdp, root = wide()
-    mdp = replace(winning(mdp), washout=(-2.0, -2.0, -2.0))
+    mdp = winning(mdp)
     sweep = solved(mdp, root, breadth=3)
     win, *_, win_payoff = sweep.outcomes(0, 1)
     assert sweep.value(0, 1) == pytest.approx(win_payoff - 2 * (1 - win), abs=1e-3)
@@ -228,7 +244,7 @@ def test_a_red_five_counts_when_held_and_by_its_chance_when_unseen():
     counts = counts_of("345m 567p 46s 789s NN")
     by_han = np.broadcast_to(np.arange(16.0)[:, None], (3, 2, 16, 12)).copy()
     sure = {"unseen": counts_of("5555s"), "dora": bytes(34), "first_discards": 0, "win": by_han}
-    mdp = replace(winning(mdp), owned=counts, **sure, last_discards=0)
+    mdp = replace(winning(mdp), owned=counts, **sure, last_discards=1)
     root = (counts, b"", 0)
     assert solved(mdp, root).value(0, 0) == pytest.approx(1)  # menzen tsumo
     assert solved(mdp, root, reds=0b011).value(0, 0) == pytest.approx(3)
@@ -283,7 +299,7 @@ def test_bad_numbers_and_a_wrong_order_of_calls_are_refused():
         lambda: sweep.value(0, 0),
         lambda: ThreadPool(0),
         lambda: hands.set_table(bytes([5] * 34), mdp.owned, mdp.dora, **WINDS),
-        lambda: hands.set_table(mdp.unseen, mdp.owned, mdp.dora, offered=34, **WINDS),
+        lambda: hands.set_table(mdp.unseen, mdp.owned, mdp.dora, suits=(0, 1, 1), **WINDS),
         lambda: hands.build([9], 4, 0, 100),
         lambda: hands.build([1, 1], 4, 0, 100),
         lambda: hands.build([1], 5, 0, 100),
@@ -291,7 +307,9 @@ def test_bad_numbers_and_a_wrong_order_of_calls_are_refused():
         lambda: hands.set_roots([(THIRTEEN, b"", 0)] * 200),
         lambda: Environment(17, mdp.washout, mdp.drawn, mdp.comes_out),
         lambda: Environment(4, mdp.washout, mdp.drawn[:3], mdp.comes_out),
-        lambda: mdp.environment().allow_wins(mdp.risk, mdp.win, may_riichi=True, in_riichi=False),
+        lambda: mdp.environment().allow_wins(
+            mdp.risk, mdp.win, mdp.ron_rate, may_riichi=True, in_riichi=False
+        ),
     ):
         with pytest.raises(ValueError):
             refused()

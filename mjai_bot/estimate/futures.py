@@ -1,0 +1,123 @@
+"""The two futures of a hand: calm, and threatened once an opponent has declared riichi.
+
+The reader's outlook is their average. These regressions tell them apart, for the inclusive MDP.
+They also correct how readily the seat's own waits come out, which is less than for other tiles.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mjai_bot.estimate.files import Document, Singles
+from mjai_bot.estimate.network import Network
+from mjai_bot.estimate.reading import CALM, THREATENED, TURNS, Floats, Futures
+from mjai_bot.ext.features.opponent_features import OUTLOOK_FEATURES
+from mjai_bot.ext.features.tile_features import KIND_FEATURES, WAIT_FEATURES
+
+# Who has declared riichi, given that somebody has, depends on how many could.
+_RIVALS = ("no_closed_rival", "one_closed_rival")
+COURSE_FEATURES = (*OUTLOOK_FEATURES, *_RIVALS, *(f"open_{name}" for name in _RIVALS))
+# The course network has one output a turn for each of these, for one opponent,
+BY_TURN = (
+    "declares",  # in the go-round before the draw, if it is still calm
+    "calm_tenpai",
+    "calm_win",
+    "threatened_tenpai",  # given that it has not declared
+    "threatened_win",
+    "has_declared",  # given the threatened future
+    "declared_share",  # that it has declared since now, given that it is tenpai in either future
+)
+# and then the probability of tenpai at a washout in each future.
+COURSE_OUTPUTS = len(BY_TURN) * TURNS + 2
+MOST_WIN = 0.33  # the three opponents' win probabilities may not add up to more than one
+
+_OPEN, _RIICHI = (OUTLOOK_FEATURES.index(name) for name in ("open", "riichi"))
+_HEADS = {
+    "course": (COURSE_FEATURES, [COURSE_OUTPUTS]),
+    "quiet_wait": (WAIT_FEATURES, [1]),
+    "riichi_wait": (WAIT_FEATURES, [1]),
+    "own_wait": (KIND_FEATURES, [1]),
+    "own_wait_in_riichi": (KIND_FEATURES, [1]),
+}
+
+
+def course_features(outlook: Singles) -> Singles:
+    """From (..., opponent, OUTLOOK_FEATURES) to (..., opponent, COURSE_FEATURES)."""
+    is_open = outlook[..., _OPEN, None]
+    closed = 1 - is_open - outlook[..., _RIICHI, None]
+    rivals = closed.sum(axis=-2, keepdims=True) - closed == np.arange(len(_RIVALS))
+    return np.concatenate((outlook, rivals, is_open * rivals), axis=-1, dtype=np.float32)
+
+
+class Opponents(NamedTuple):
+    """What the rules make certain of each opponent. Arrays are by opponent, in turn order."""
+
+    tenpai: Floats  # the probability now, which is 1 in riichi and with four melds
+    stays_tenpai: Floats  # 1 for those two, else 0
+    may_declare: Floats  # 1 or 0
+
+
+@dataclass(frozen=True, slots=True)
+class FuturesModel:
+    course: Network
+    quiet_wait: Network  # a later wait of an opponent who has not declared riichi by then
+    riichi_wait: Network  # the wait of a riichi that is yet to come
+    own_wait: Network  # the log of a factor on the reader's rate of discards
+    own_wait_in_riichi: Network
+
+    def courses(self, outlook: Singles) -> tuple[dict[str, Floats], Floats]:
+        """BY_TURN as (stance, opponent, turn), and washout tenpai as (stance, future, opponent)."""
+        rows = course_features(outlook).reshape(6, -1)
+        outputs = self.course.probability(rows).reshape(2, 3, COURSE_OUTPUTS)
+        by_turn = {
+            name: outputs[..., index * TURNS : (index + 1) * TURNS]
+            for index, name in enumerate(BY_TURN)
+        }
+        return by_turn, outputs[..., -2:].swapaxes(1, 2)
+
+    def to_document(self) -> Document:
+        return {name: getattr(self, name).to_document() for name in _HEADS}
+
+    @classmethod
+    def from_document(cls, document: Document) -> "FuturesModel":
+        return cls(*(Network.from_document(document, name, *head) for name, head in _HEADS.items()))
+
+
+def two_futures(
+    course: dict[str, Floats], final_tenpai: Floats, known: Opponents, waits: tuple[Floats, Floats]
+) -> Futures:
+    """`waits` are those of a quiet hand and of a new riichi."""
+    may_declare, certain = known.may_declare[:, None], known.stays_tenpai[:, None]
+    quiet, declared, other_win = np.zeros((3, 2, 2, 3, TURNS))
+    has_declared = course["has_declared"] * may_declare
+    has_declared /= np.minimum(has_declared.sum(axis=1, keepdims=True), 1)  # somebody has
+    declared[:, THREATENED] = has_declared
+    quiet[:, CALM] = np.maximum(course["calm_tenpai"], certain)
+    quiet[:, THREATENED] = (1 - has_declared) * np.maximum(course["threatened_tenpai"], certain)
+    other_win[:, CALM], other_win[:, THREATENED] = course["calm_win"], course["threatened_win"]
+    return Futures(
+        declares=1 - (1 - course["declares"] * may_declare).prod(axis=1),
+        quiet=quiet,
+        declared=declared,
+        other_win=np.minimum(other_win, MOST_WIN),
+        final_tenpai=np.maximum(final_tenpai, known.stays_tenpai),
+        quiet_wait=waits[0],
+        riichi_wait=waits[1],
+    )
+
+
+def one_future(
+    tenpai: Floats, other_win: Floats, final_tenpai: Floats, declared_share: Floats, wait: Floats
+) -> Futures:
+    """The reader's average. A part of each opponent's later tenpai is a riichi, for its value."""
+    declared = tenpai * declared_share
+    return Futures(
+        declares=np.zeros((2, TURNS)),
+        quiet=(tenpai - declared)[:, None],
+        declared=declared[:, None],
+        other_win=other_win[:, None],
+        final_tenpai=final_tenpai[:, None],
+        quiet_wait=wait,
+        riichi_wait=wait,
+    )
