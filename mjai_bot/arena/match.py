@@ -55,7 +55,7 @@ def _play(setup: Setup, logged: bool, table: Table, number: int) -> tuple[int, G
     game = table.play(
         setup.seating(number),
         setup.seed_of(number),
-        length=setup.length,
+        rules=setup.game_rules,
         timeout=setup.timeout,
         log=logged,
         paired=(setup.candidate, setup.replaced_seats(number)) if setup.candidate else None,
@@ -69,7 +69,9 @@ def merge(folders: Sequence[Path]) -> list[Tally]:
     counted: set[tuple[bytes, int, int]] = set()
     for store in map(Store.read, folders):
         setup = store.setup
-        key = orjson.dumps(replace(setup, seed=0, timeout=0.0), option=orjson.OPT_SORT_KEYS)
+        key = orjson.dumps(
+            replace(setup, seed=0, timeout=0.0).to_json(), option=orjson.OPT_SORT_KEYS
+        )
         tally = tallies.setdefault(key, Tally(setup))
         for game in store.games():
             place = (key, setup.seed_of(game), game % setup.rotations)
@@ -90,7 +92,7 @@ def measured_saving(paired: Tally, whole: Tally) -> float | None:
     same_players = [each.identity for each in whole.setup.players] == [
         each.identity for each in (candidate, *old[1:])
     ]
-    if not same_players or whole.setup.length != paired.setup.length:
+    if not same_players or whole.setup.game_rules != paired.setup.game_rules:
         return None
     costs = []
     for tally in (paired, whole):

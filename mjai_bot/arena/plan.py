@@ -2,16 +2,17 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
 import orjson
 
 from mjai_bot.estimate.models import SHIPPED
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, RankPoints
+from mjai_bot.game.payoff import Payoff
+from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, RankPoints, Rules, choose_rules
 from mjai_bot.policy.config import is_file_name
-from mjai_bot.table.results import Message
+from mjai_bot.table.results import GameResult, Message
 from mjai_bot.table.specs import PlayerSpec
 from mjai_bot.table.table import DEFAULT_TIMEOUT
 
@@ -28,6 +29,20 @@ class Setup:
     timeout: float = DEFAULT_TIMEOUT
     candidate: PlayerSpec | None = None  # replays the hands of the first player's seats
     models: dict[str, str] = field(default_factory=dict)  # a digest for each entrant that has some
+    rules: str = "tenhou"
+    per_thousand: float = 0.0  # points for each 1,000 gained in a game, beside the rank points
+
+    @property
+    def game_rules(self) -> Rules:
+        return choose_rules(self.rules, f"length={self.length}")
+
+    def points(self, game: GameResult, seat: int) -> float:
+        """What the game has paid a seat."""
+        scores, rank = [each.score for each in game.seats], game.seats[seat].rank - 1
+        rules = self.game_rules
+        if any(each.conduct.fault for each in game.seats):  # a forfeit is ranked apart
+            rules = replace(rules, shared_ties=False)
+        return Payoff(self.rank_points, self.per_thousand).result(rules, scores, seat, rank)
 
     @property
     def names(self) -> list[str]:
@@ -47,7 +62,7 @@ class Setup:
         return [seat for seat, player in enumerate(self.seating(game)) if player.identity == first]
 
     def to_json(self) -> Message:
-        data: Message = orjson.loads(orjson.dumps(self))
+        data: Message = orjson.loads(orjson.dumps(asdict(self)))
         return data
 
 

@@ -139,7 +139,9 @@ def show_summary(console: Console, summary: Message) -> None:
         length = "East" if summary["setup"]["length"] == "east" else "half"
         sets = summary["seed_sets"]
         note = "± is a 95% interval over seeds" if sets > 1 else "intervals need two seeds"
-        console.print(f"{summary['games']} {length} games on {sets} seed{'s' * (sets > 1)}; {note}")
+        rules = summary["setup"]["rules"]
+        games = f"{summary['games']} {length} games" + f" under {rules}" * (rules != "tenhou")
+        console.print(f"{games} on {sets} seed{'s' * (sets > 1)}; {note}")
     console.print(_by_player(summary["players"], rows))
     if summary["paired"]:
         _show_paired(console, summary["paired"], summary["setup"]["players"][0]["name"])

@@ -78,7 +78,7 @@ class Tally:
     def _add_seat(self, game: GameResult, index: int) -> None:
         seat = game.seats[index]
         self._means["rank", seat.name].add(game.seed, seat.rank)
-        self._means["points", seat.name].add(game.seed, self.setup.rank_points[seat.rank - 1])
+        self._means["points", seat.name].add(game.seed, self.setup.points(game, index))
         if not game.forfeited:
             self._means["clean rank", seat.name].add(game.seed, seat.rank)
         self._add_conduct(game, seat.name, seat.conduct)

@@ -11,7 +11,9 @@ from mjai_bot.arena.match import run_match
 from mjai_bot.arena.plan import Setup, line_up, model_digests
 from mjai_bot.arena.tally import Tally
 from mjai_bot.cli.options import add_bot_options, bot_options, rank_points, seconds
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS
+from mjai_bot.game.payoff import Payoff, choose_payoff
+from mjai_bot.game.rules import choose_rules
+from mjai_bot.table.referees import referee_for
 from mjai_bot.table.results import GameResult
 from mjai_bot.table.specs import PlayerSpec, parse_spec, with_settings
 from mjai_bot.table.table import DEFAULT_TIMEOUT
@@ -67,7 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     games.add_argument("--json", action="store_true", help="print the report as JSON")
     add_bot_options(parser)
     length = next(action for action in parser._actions if action.dest == "length")
-    length.default, length.help = "east", "the length of a game (default: east)"
+    length.help = "the length of a game (default: east)"
 
 
 def run(args: argparse.Namespace) -> int:
@@ -103,10 +105,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _setup(args: argparse.Namespace) -> Setup:
-    players, rotations = line_up([_spec(text, args) for text in _seats(args)])
+    rules = choose_rules("length=east", args.rules, args.length and f"length={args.length}")
+    referee_for(rules)
+    payoff = choose_payoff(args.payoff or args.rank_points, rules)
+    players, rotations = line_up([_spec(text, args, payoff) for text in _seats(args)])
     everybody, candidate = players, None
     if args.paired:
-        candidate = _spec(args.paired, args)
+        candidate = _spec(args.paired, args, payoff)
         if any(player.name == candidate.name for player in players):
             candidate = replace(candidate, name=f"{candidate.name} (candidate)")
         everybody = (*players, candidate)
@@ -114,11 +119,13 @@ def _setup(args: argparse.Namespace) -> Setup:
         players,
         rotations,
         args.seed,
-        args.length,
-        args.rank_points or DEFAULT_RANK_POINTS,
+        rules.length,
+        payoff.rank_points,
         args.timeout,
         candidate,
         model_digests(everybody),
+        str(rules),
+        payoff.per_thousand,
     )
 
 
@@ -131,18 +138,24 @@ def _seats(args: argparse.Namespace) -> list[str]:
     if len(players) not in (1, 4):
         raise ValueError(
             f"give --player four times, or once for all seats, not {len(players)} times"
+            + "; a three-player game cannot be played" * (len(players) == 3)
         )
     return players * (4 // len(players))
 
 
-def _spec(text: str, args: argparse.Namespace) -> PlayerSpec:
+def _spec(text: str, args: argparse.Namespace, payoff: Payoff) -> PlayerSpec:
     """For this bot, the command's flags stand in for the options that the spec leaves out."""
     spec = parse_spec(text)
     if spec.kind != "bot":
         return spec
-    defaults = bot_options(args)
-    del defaults["length"]  # each game announces it
-    options = {"rank_points": DEFAULT_RANK_POINTS} | defaults | spec.options
+    # Each game announces its length and rules.
+    defaults = {k: v for k, v in bot_options(args).items() if k not in ("length", "rules")}
+    if spec.options.keys() & {"payoff", "rank_points"} or not payoff.per_thousand:
+        defaults.pop("payoff", None)
+        defaults.pop("rank_points", None)
+        if "payoff" not in spec.options:
+            defaults["rank_points"] = payoff.rank_points
+    options = defaults | spec.options
     try:
         options = with_settings(options)
     except ValueError as error:
@@ -150,7 +163,8 @@ def _spec(text: str, args: argparse.Namespace) -> PlayerSpec:
     if options["models"] is not None:
         options["models"] = str(Path(options["models"]).expanduser().resolve())
     try:
-        options["rank_points"] = list(rank_points(str(options["rank_points"]).strip("[]()")))
+        if "rank_points" in options:
+            options["rank_points"] = list(rank_points(str(options["rank_points"]).strip("[]()")))
     except argparse.ArgumentTypeError as error:
         raise ValueError(f"player {text!r}: rank_points {error}") from None
     return replace(spec, options=options)

@@ -68,9 +68,7 @@ class Payoff:
         points = self.rank_points[rank]
         above = sum(score > scores[seat] for score in scores)
         tied = range(above, above + scores.count(scores[seat]))
-        if (
-            rules.shared_ties and rank in tied
-        ):  # a seat that forfeited is ranked apart from its score
+        if rules.shared_ties:
             points = sum(self.rank_points[place] for place in tied) / len(tied)
         return points + self.per_thousand * (scores[seat] - rules.start) / 1000
 

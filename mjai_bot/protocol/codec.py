@@ -267,6 +267,22 @@ _DECODERS: dict[str, Callable[[Message], Event]] = {
 EVENT_TYPES = frozenset(_DECODERS)
 
 
+def encode_deal(
+    round: int, honba: int, sticks: int, marker: str, scores: list[int], hands: list[list[str]]
+) -> Reply:
+    return {
+        "type": "start_kyoku",
+        "bakaze": _WINDS[round // 4],
+        "dora_marker": marker,
+        "kyoku": round % 4 + 1,
+        "honba": honba,
+        "kyotaku": sticks,
+        "oya": round % 4,
+        "scores": scores,
+        "tehais": hands,
+    }
+
+
 def encode_action(action: Action, seat: int) -> Reply:
     kind = action.type
     if kind is ActionType.PASS:

@@ -101,22 +101,6 @@ def closed_hand(events: Sequence[Message]) -> list[Message]:
     return closed
 
 
-def deal(
-    round: int, honba: int, sticks: int, marker: str, scores: list[int], hands: list[list[str]]
-) -> Message:
-    return {
-        "type": "start_kyoku",
-        "bakaze": "ESWN"[round // 4],
-        "dora_marker": marker,
-        "kyoku": round % 4 + 1,
-        "honba": honba,
-        "kyotaku": sticks,
-        "oya": round % 4,
-        "scores": scores,
-        "tehais": hands,
-    }
-
-
 def discard(actor: int, tile: str, tsumogiri: bool, riichi: bool) -> list[Message]:
     event = {"type": "dahai", "actor": actor, "pai": tile, "tsumogiri": tsumogiri}
     return [{"type": "reach", "actor": actor}, event] if riichi else [event]

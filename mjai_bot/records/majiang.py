@@ -6,6 +6,7 @@ Inside a hand everything is listed by seat wind, and outside it by the index of 
 import re
 from typing import Any
 
+from mjai_bot.protocol.codec import encode_deal
 from mjai_bot.records import hands
 from mjai_bot.records.game import THREE_PLAYERS, Message, RecordError
 
@@ -40,7 +41,7 @@ def _hand(moves: list[Message]) -> list[Message]:
         raise RecordError(THREE_PLAYERS)
     dealer = hands.number(opening["jushu"], 3)
     events = [
-        hands.deal(
+        encode_deal(
             4 * hands.number(opening["zhuangfeng"], 3) + dealer,
             opening["changbang"],
             opening["lizhibang"],

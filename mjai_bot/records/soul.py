@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from mjai_bot.game.rules import rules_text
-from mjai_bot.protocol.codec import KYOKU_FIRST
+from mjai_bot.protocol.codec import KYOKU_FIRST, encode_deal
 from mjai_bot.records import hands
 from mjai_bot.records.game import THREE_PLAYERS, Message, RecordError
 
@@ -110,7 +110,7 @@ class _Hand:
         marker = _tile(data["doras"][0] if data.get("doras") else data["dora"])
         counters = data.get("ben", 0), data.get("liqibang", 0)
         round = 4 * _seat(data, "chang") + dealer
-        self.events = [hands.deal(round, *counters, marker, data["scores"], dealt), draw]
+        self.events = [encode_deal(round, *counters, marker, data["scores"], dealt), draw]
         self._markers = 1
         self._offerer = dealer  # of the tile that may be called or won on
 

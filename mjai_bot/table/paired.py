@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from mjai_bot.estimate.models import load_models
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.settle import final_ranks
-from mjai_bot.table.referee import Hand, same_move
+from mjai_bot.table.hand import TableHand, same_move
 from mjai_bot.table.results import PairedResult
 from mjai_bot.table.seats import Seat, deliver, play_out
 
 
 def compare(
-    played: Hand, seats: list[Seat], candidate: Seat, rules: Rules, total: PairedResult
+    played: TableHand, seats: list[Seat], candidate: Seat, rules: Rules, total: PairedResult
 ) -> None:
     """Add one pair of hands to the total."""
     total.hands += 1
@@ -30,11 +30,11 @@ def compare(
     total.gain = (total.gain + (new - old)).tolist()
 
 
-def _replay(played: Hand, seats: list[Seat], candidate: Seat) -> Hand | None:
+def _replay(played: TableHand, seats: list[Seat], candidate: Seat) -> TableHand | None:
     """The hand with the candidate in its seat, or None if that is the very same hand."""
     own = candidate.player.seat
     seats = [*seats[:own], candidate, *seats[own + 1 :]]
-    hand = Hand(played.seed, played.standing)
+    hand = played.dealt_again()
     for moves in played.moves:
         deliver(hand, seats)
         if own in moves and not same_move(move := candidate.move(hand), moves[own]):
@@ -48,7 +48,7 @@ def _replay(played: Hand, seats: list[Seat], candidate: Seat) -> Hand | None:
     return None
 
 
-def rank_chances(hand: Hand, rules: Rules, seat: int) -> NDArray[np.float64]:
+def rank_chances(hand: TableHand, rules: Rules, seat: int) -> NDArray[np.float64]:
     """The chance of each final rank for the seat, once the hand is over."""
     standing = hand.next_standing(rules)
     if standing is None:

@@ -110,7 +110,8 @@ def _make_bot(spec: PlayerSpec, seat: int) -> "Bot":
     from mjai_bot.bot import Bot
     from mjai_bot.policy.config import SETTINGS
 
-    known = [name for name in inspect.signature(Bot).parameters if name not in ("seat", "length")]
+    announced = ("seat", "length", "rules")
+    known = [name for name in inspect.signature(Bot).parameters if name not in announced]
     if unknown := sorted(spec.options.keys() - {*known, *SETTINGS}):
         raise ValueError(
             f"player {spec.name!r}: no option {unknown[0]!r}; the bot has {', '.join(known)}, "

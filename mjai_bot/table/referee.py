@@ -4,47 +4,42 @@ Each hand is a game of its own there, on a wall of our making. That fixes the wa
 round, honba) whatever happened before, which riichienv's own seeds do not.
 """
 
-import random
-from typing import Any, TypeAlias
+from typing import Any
 
 import orjson
 import riichienv
 
 from mjai_bot.game.actions import Action
-from mjai_bot.game.rules import Rules
-from mjai_bot.game.settle import HONBA, Ending, Standing, final_scores, next_hand
+from mjai_bot.game.rules import TENHOU, Rules
+from mjai_bot.game.settle import HONBA, Standing
 from mjai_bot.protocol.codec import encode_action
-from mjai_bot.table.results import HandResult, Message, WinResult
+from mjai_bot.table.hand import WALL_RAN_OUT, Move, TableHand, make_wall
+from mjai_bot.table.results import Message
 
-Move: TypeAlias = Any  # an action of riichienv
-
-_TILES = 136
 _ENDINGS = ("hora", "ryukyoku")
-_WALL_RAN_OUT = ("exhaustive_draw", "nagashimangan")
 
 
-def make_wall(seed: int, round: int, honba: int) -> list[int]:
-    # Only random() is promised to give the same numbers in every version of Python.
-    rng = random.Random(f"{seed} {round} {honba}")
-    return sorted(range(_TILES), key=lambda _: rng.random())
+def game_rule(rules: Rules) -> Any:
+    """The options that riichienv has. All else is as on Tenhou."""
+    rule: Any = riichienv.GameRule.default_tenhou()
+    rule.allows_ron_on_ankan_for_kokushi_musou = rules.rob_closed_kan
+    rule.sanchaho_is_draw = rules.ron_winners == 2
+    rule.yakuman_pao_is_liability_only = not rules.pao_whole_hand
+    for yakuman in (
+        "daisuushii",
+        "junsei_chuurenpoutou",
+        "kokushi_musou_13machi",
+        "suuankou_tanki",
+    ):
+        setattr(rule, f"is_{yakuman}_double", rules.double_yakuman)
+    return rule
 
 
-def same_move(one: Move, other: Move) -> bool:
-    return bool(one.to_dict() == other.to_dict())
-
-
-class Hand:
-    """Answer `requests` with `step` until there are none, and then call `finish`."""
-
-    def __init__(self, seed: int, standing: Standing) -> None:
-        self.seed = seed
-        self.standing = standing
-        self.moves: list[dict[int, Move]] = []
-        self.requests: dict[int, list[Message]] = {}  # seats to act, with their unseen events
-        self._seen: list[Message] = []  # by seat 0, which is enough for the public facts
+class Hand(TableHand):
+    def __init__(self, seed: int, standing: Standing, rules: Rules = TENHOU) -> None:
+        super().__init__(seed, standing, rules)
         self._unasked: dict[int, list[Message]] = {}
-        self._ending: list[Message] = []
-        self._env: Any = riichienv.RiichiEnv(game_mode="4p-red-single")
+        self._env: Any = riichienv.RiichiEnv(game_mode="4p-red-single", rule=game_rule(rules))
         self._receive(
             self._env.reset(
                 wall=make_wall(seed, standing.round, standing.honba),
@@ -66,7 +61,7 @@ class Hand:
         events: list[Message] = list(map(orjson.loads, observation.new_events()))
         if events and events[0]["type"] == "start_game":
             del events[0]
-        if seat == 0:
+        if seat == 0:  # one seat is enough for the public facts
             self._seen += events
         return events
 
@@ -74,7 +69,6 @@ class Hand:
         return self._observations[seat].select_action_from_mjai(encode_action(action, seat))
 
     def idle_move(self, seat: int) -> Move:
-        """A pass, or the discard of the newest tile that may go."""
         idle = (riichienv.ActionType.PASS, riichienv.ActionType.DISCARD)
         legal = self._observations[seat].legal_actions()
         return next(move for move in reversed(legal) if move.action_type in idle)
@@ -84,7 +78,6 @@ class Hand:
         self._receive(self._env.step(moves))
 
     def finish(self) -> list[list[Message]]:
-        """The events that each seat has yet to see, up to end_kyoku."""
         observations = self._env.get_observations()
         unseen = [
             self._unasked.get(seat, []) + self._read(seat, observations[seat]) for seat in range(4)
@@ -133,7 +126,7 @@ class Hand:
 
     def _washout(self, event: Message, hands: list[list[str]]) -> Message:
         tenpai = [event["reason"] == "suucha_riichi"] * 4
-        if event["reason"] in _WALL_RAN_OUT:
+        if event["reason"] in WALL_RAN_OUT:
             tenpai = [
                 riichienv.HandEvaluator(hand, melds).is_tenpai()
                 for hand, melds in zip(self._env.hands, self._env.melds, strict=True)
@@ -145,48 +138,11 @@ class Hand:
         return details
 
     def log(self) -> list[Message]:
-        """The finished hand, with every tile shown."""
         return self._with_ending(self._env.mjai_log[1:])
-
-    def result(self) -> HandResult:
-        endings = self._ending[:-1]
-        wins = [
-            WinResult(win["actor"], win["target"], win["fan"], win["fu"], self._yaku(win["actor"]))
-            for win in endings
-            if win["type"] == "hora"
-        ]
-        return HandResult(
-            self.standing.round,
-            self.standing.honba,
-            wins,
-            washout=endings[0].get("reason"),
-            deltas=[sum(event["deltas"][seat] for event in endings) for seat in range(4)],
-            riichi=self._actors("reach"),
-            deposits=self._actors("reach_accepted"),
-            called=self._actors("chi", "pon", "daiminkan"),
-        )
-
-    def _actors(self, *kinds: str) -> list[int]:
-        return sorted({event["actor"] for event in self._seen if event["type"] in kinds})
 
     def _yaku(self, winner: int) -> list[str]:
         return [yaku.name_en for yaku in self._env.win_results[winner].yaku_list()]
 
-    def next_standing(self, rules: Rules) -> Standing | None:
-        """None if the game is over."""
-        settled = self.standing._replace(
-            scores=tuple(self._env.scores()), sticks=self._env.riichi_sticks
-        )
-        return next_hand(rules, settled, self._how_it_ended())
-
-    def _how_it_ended(self) -> Ending:
-        first, dealer = self._ending[0], self.standing.dealer
-        if first["type"] == "hora":
-            return Ending.DEALER_WIN if dealer in self._env.win_results else Ending.OTHER_WIN
-        if first["reason"] not in _WALL_RAN_OUT:
-            return Ending.ABORT
-        return Ending.DEALER_TENPAI if first["tenpais"][dealer] else Ending.DEALER_NOTEN
-
-    def final_scores(self) -> tuple[int, ...]:
-        """The scores if the game ends here."""
-        return final_scores(self._env.scores(), self._env.riichi_sticks)
+    def _settled(self) -> Standing:
+        scores = tuple(self._env.scores())
+        return self.standing._replace(scores=scores, sticks=self._env.riichi_sticks)

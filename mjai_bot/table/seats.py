@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from mjai_bot.game.rules import Rules
+from mjai_bot.table.hand import Move, TableHand
 from mjai_bot.table.players import BotPlayer, DecisionHook, Fault, Player
-from mjai_bot.table.referee import Hand, Move
 from mjai_bot.table.results import Conduct, Message
 
 T = TypeVar("T")
@@ -27,7 +27,7 @@ class Seat:
         own = event | {"id": self.player.seat}
         self._attempt(lambda: self.player.start(own, rules, seed, timeout))
 
-    def move(self, hand: Hand) -> Move:
+    def move(self, hand: TableHand) -> Move:
         player, conduct = self.player, self.conduct
         events, self.unseen = self.unseen, []
         began = time.perf_counter()
@@ -76,12 +76,12 @@ class Seat:
         return cpu
 
 
-def deliver(hand: Hand, seats: Sequence[Seat]) -> None:
+def deliver(hand: TableHand, seats: Sequence[Seat]) -> None:
     for index, events in hand.requests.items():
         seats[index].unseen += events
 
 
-def play_out(hand: Hand, seats: Sequence[Seat]) -> None:
+def play_out(hand: TableHand, seats: Sequence[Seat]) -> None:
     """Play a hand from where it stands to its end."""
     while hand.requests:
         deliver(hand, seats)

@@ -3,12 +3,14 @@
 import time
 from collections.abc import Sequence
 
-from mjai_bot.game.rules import Length, Rules
+from mjai_bot.game.rules import Length, Rules, choose_rules
 from mjai_bot.game.settle import Standing, final_ranks
+from mjai_bot.protocol.codec import announce_rules
 from mjai_bot.table.baselines import Shanten, Tsumogiri, Wild
+from mjai_bot.table.hand import TableHand
 from mjai_bot.table.outside import AkochanPlayer, BatchPlayer, LinePlayer, TcpPlayer
 from mjai_bot.table.players import BotPlayer, DecisionHook, Player
-from mjai_bot.table.referee import Hand
+from mjai_bot.table.referees import deal_hand, referee_for
 from mjai_bot.table.results import Game, GameResult, Message, PairedResult, SeatResult
 from mjai_bot.table.seats import Seat, play_out
 from mjai_bot.table.specs import PlayerSpec, parse_spec
@@ -45,7 +47,8 @@ class Table:
         players: Sequence[PlayerSpec | str],
         seed: int,
         *,
-        length: Length = "east",
+        length: Length | None = None,
+        rules: str | Rules | None = None,
         timeout: float = DEFAULT_TIMEOUT,
         log: bool = True,
         on_decision: DecisionHook | None = None,
@@ -53,11 +56,14 @@ class Table:
     ) -> Game:
         """Play one game with the players in this order; seat 0 deals first.
 
+        It is an East game under Tenhou's rules, unless `length` or `rules` say otherwise.
         `on_decision(seat, bot)` is called after each decision of a seat that is this bot.
         `paired` is a candidate and the seats in which it is to replay each hand.
         """
         if len(players) != 4:
             raise ValueError(f"a game takes four players, not {len(players)}")
+        chosen = choose_rules("length=east", rules, length and f"length={length}")
+        referee_for(chosen)  # refuses before any player is started
         specs = [parse_spec(each) if isinstance(each, str) else each for each in players]
         seats = [Seat(self._player(spec, index), on_decision) for index, spec in enumerate(specs)]
         candidates = (
@@ -65,7 +71,7 @@ class Table:
             if paired
             else []
         )
-        return _Game(seats, candidates, seed, Rules(length), log).play(timeout)
+        return _Game(seats, candidates, seed, chosen, log).play(timeout)
 
     def _player(self, spec: PlayerSpec, seat: int, *, candidate: bool = False) -> Player:
         key = (spec.identity, seat, candidate)
@@ -98,12 +104,11 @@ class _Game:
         opening = {
             "type": "start_game",
             "names": [seat.player.spec.name for seat in self._seats],
-            "kyoku_first": 4 if self._rules.length == "east" else 0,
-            "aka_flag": True,
+            **announce_rules(self._rules),
         }
         for seat in self._everybody:
             seat.start(opening, self._rules, self._result.seed, timeout)
-        hand = self._play_hand(Standing())
+        hand = self._play_hand(Standing(scores=(self._rules.start,) * 4))
         while standing := hand.next_standing(self._rules):
             hand = self._play_hand(standing)
         scores = hand.final_scores()
@@ -114,8 +119,8 @@ class _Game:
         self._result.cpu = self._cpu() - began
         return Game(self._result, [opening, *self._log, closing] if self._logged else [])
 
-    def _play_hand(self, standing: Standing) -> Hand:
-        hand = Hand(self._result.seed, standing)
+    def _play_hand(self, standing: Standing) -> TableHand:
+        hand = deal_hand(self._result.seed, standing, self._rules)
         play_out(hand, self._seats)
         self._result.hands.append(hand.result())
         if self._logged:

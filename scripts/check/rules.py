@@ -1,7 +1,8 @@
-"""Compares the rules with riichienv's over whole games between call-happy, kan-happy players.
+"""Compares the rules with a referee's over whole games between call-happy, kan-happy players.
 
-    python scripts/check/rules.py --games 500 --stacked 1500
+    python scripts/check/rules.py --games 500 --stacked 1500 --rules tenhou
 
+The referee is the one that the arena takes for those rules: riichienv or jansou.
 Compared are every seat's legal actions at every step, the payments and scores of every hand, which
 hand follows, and the end of the game. Single hands on stacked walls add the endings that fair walls
 hardly ever give: liability, nagashi mangan and the rarer aborts.
@@ -10,22 +11,30 @@ hardly ever give: liability, nagashi mangan and the rarer aborts.
 import argparse
 import random
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import orjson
+from jansou.core.tiles import Wind
+from jansou.game import actions as choices
+from jansou.game import progression
+from jansou.game.flow import Position
 from riichienv import RiichiEnv
 
 from mjai_bot.ext.core.shanten import analyse
 from mjai_bot.game import settle
-from mjai_bot.game.actions import Action, ActionType
-from mjai_bot.game.events import EndGame, EndHand, Event, StartHand, Washout, Win
+from mjai_bot.game.actions import PASS, Action, ActionType
+from mjai_bot.game.events import EndGame, EndHand, Event, Riichi, StartHand, Washout, Win
 from mjai_bot.game.legal import legal_actions
-from mjai_bot.game.rules import Length, Rules
+from mjai_bot.game.rules import STICK, TENHOU, Rules, choose_rules
 from mjai_bot.game.scoring import score_win
 from mjai_bot.game.settle import Ending, Standing
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import DRAGONS, EAST, KIND_OF, KINDS, ORPHANS
 from mjai_bot.protocol.codec import action_key, decode_action, decode_event, encode_action
+from mjai_bot.table.jansou_referee import JansouHand, jansou_rules
+from mjai_bot.table.referee import game_rule
+from mjai_bot.table.referees import referee_for
 
 SEED_SPACING = 1000  # riichienv deals hand k from seed + k
 # The chance of taking an action of each type, tried in this order.
@@ -82,21 +91,22 @@ def let_go(rng: random.Random, info: InformationSet, legal: list[Action]) -> Act
 class Comparison:
     """One game, followed from all four seats."""
 
-    def __init__(self, seed: int, length: Length, met: Counter[str]) -> None:
+    def __init__(self, seed: int, rules: Rules, met: Counter[str]) -> None:
         self.seed = seed
-        self.rules = Rules(length)
-        self.env: Any = RiichiEnv(game_mode=f"4p-red-{length}", seed=seed)
+        self.rules = rules
         self.seats = [InformationSet(seat, self.rules) for seat in range(4)]
         self.met = met
         self.differences: list[str] = []
         self.events_read = 0
         self.wins: dict[int, Action] = {}
         self.results: list[Win | Washout] = []
-        self.following: Standing | None = Standing()
+        self.following: Standing | None = Standing(scores=(rules.start,) * 4)
         self.choose = choose
 
     def play(self, wall: list[int] | None = None) -> None:
         """A whole game, or one hand on the wall, with two honba and a stick at stake."""
+        mode = f"4p-red-{self.rules.length}"
+        self.env: Any = RiichiEnv(game_mode=mode, seed=self.seed, rule=game_rule(self.rules))
         rng, hands_before = random.Random(self.seed), self.met["hands"]
         if wall:
             self.following = Standing(honba=2, sticks=1)
@@ -133,8 +143,11 @@ class Comparison:
         """Gives each seat its own view of the new events."""
         idle = self.env.get_observations([seat for seat in range(4) if seat not in asked])
         streams = [(idle | asked)[seat].new_events() for seat in range(4)]
-        for lines in zip(*streams, strict=True):
-            views = [decode_event(orjson.loads(line)) for line in lines]
+        self.follow([[orjson.loads(line) for line in stream] for stream in streams])
+
+    def follow(self, streams: list[list[Any]]) -> None:
+        for messages in zip(*streams, strict=True):
+            views = [decode_event(message) for message in messages]
             self.events_read += 1
             if isinstance(views[0], Win | Washout):
                 self.results.append(views[0])  # all are judged on the position before the first
@@ -177,9 +190,9 @@ class Comparison:
             score = score_win(info, self.wins[win.actor], win.ura_markers)
             self.met.update(yaku.name.lower() for yaku, _ in score.yaku)
             counters = (0, 0) if order else (info.honba, info.sticks)
-            liable = settle.liable_seat(info.me.melds)
-            self.met["liabilities"] += liable is not None
-            ours = settle.win_deltas(score.basic, *win[:2], info.dealer, *counters, liable)
+            self.met["liabilities"] += settle.liable_seat(info.me.melds, self.rules) is not None
+            table = *win[:2], info.dealer, *counters
+            ours = settle.settle_win(self.rules, score.basic, info.me.melds, *table)
             self.expect(f"payments for {score}", ours, win.deltas)
         dealer_wins = any(win.actor == self.seats[0].dealer for win in wins)
         return Ending.DEALER_WIN if dealer_wins else Ending.OTHER_WIN
@@ -193,7 +206,8 @@ class Comparison:
         nagashi = [
             info.seat
             for info in self.seats
-            if all(each.tile in ORPHANS and not each.called for each in info.me.river)
+            if self.rules.nagashi
+            and all(each.tile in ORPHANS and not each.called for each in info.me.river)
         ]
         ours = settle.nagashi_deltas(nagashi, dealer) if nagashi else settle.washout_deltas(tenpai)
         self.expect("payments for a washout", ours, washout.deltas)
@@ -202,23 +216,111 @@ class Comparison:
     def expect(self, what: str, ours: object, theirs: object) -> None:
         if ours != theirs:
             place = f"seed {self.seed}, event {self.events_read}"
-            self.differences.append(f"{place}, {what}: ours {ours}, riichienv's {theirs}")
+            self.differences.append(f"{place}, {what}: ours {ours}, the referee's {theirs}")
 
 
-def compare(games: int, first_seed: int) -> tuple[list[str], Counter[str]]:
+class JansouComparison(Comparison):
+    """The same on jansou, which asks one seat at a time and is shown all tiles here."""
+
+    def play(self, wall: list[int] | None = None) -> None:
+        rng = random.Random(self.seed)
+        if wall:
+            self.following = Standing(0, 2, 1, (self.rules.start,) * 4)
+            wall = wall[-14:] + wall[:-14]  # its dead wall comes first
+        while standing := self.following:
+            hand = JansouHand(self.seed, standing, self.rules, wall)
+            self.play_hand(rng, hand)
+            if wall:
+                return
+            self.check_course(hand)
+
+    def play_hand(self, rng: random.Random, hand: JansouHand) -> None:
+        read = 0
+        unasked: set[int] = set()  # the seats that we would ask about the newest event
+        while True:
+            if not hand.requests:
+                hand.finish()
+            for message in hand.log()[read:]:
+                self.expect("seats that are not asked", unasked, set())
+                self.follow([[message]] * 4)
+                unasked = {info.seat for info in self.seats if legal_actions(info)}
+                unasked = set() if self.results or message["type"] == "reach_accepted" else unasked
+                read += 1
+            if not hand.requests:
+                return
+            (seat,) = hand.requests
+            unasked.discard(seat)
+            hand.step({seat: self.answer(rng, self.seats[seat], hand)})
+
+    def answer(self, rng: random.Random, info: InformationSet, hand: JansouHand) -> Action:
+        ours = legal_actions(info) or [PASS]
+        self.expect("actions refused", [a for a in ours if not hand.find_move(info.seat, a)], [])
+        if type(info.last_event) is not Riichi:
+            known = {_plain(hand.choice_of(action)) for action in ours if action.type != "reach"}
+            known |= {choices.Riichi} if Action(ActionType.RIICHI) in ours else set()
+            extra = {_plain(choice) for choice in hand.point.actions} - known
+            # jansou sees no furiten in passing a tile that gave no yaku, and lets the discard
+            # that ends a hand on four kans be called.
+            if extra and (info.furiten or (info.kans == 4 and self.rules.aborts)):
+                self.met["more allowed by jansou"] += 1
+            else:
+                self.expect("actions not offered", set(), extra)
+        self.met["decisions"] += 1
+        action = self.choose(rng, info, ours)
+        self.met[encode_action(action, info.seat)["type"]] += 1
+        self.met["late riichi"] += action.type is ActionType.RIICHI and info.wall < 4
+        if action.type is ActionType.WIN:
+            self.wins[info.seat] = action
+        return action
+
+    def check_course(self, hand: JansouHand) -> None:
+        assert hand.outcome
+        old, info, rules = hand.standing, self.seats[0], jansou_rules(self.rules)
+        self.expect("scores", info.scores, hand.log()[-2]["scores"])
+        if self.rules.dealer_stop == "tenpai":  # which jansou does not have
+            return
+        place = Position(old.dealer, Wind(old.round // 4), old.dealer + 1, old.honba)
+        extended = old.round > self.rules.last_round
+        new = progression.advance(
+            place, hand.outcome, info.scores, rules, in_extension=extended
+        ).position
+        ours = self.following and self.following[:2]
+        self.expect("next hand", ours, new and (4 * new.round_wind + new.dealer, new.honba))
+        if new is None and info.scores.count(max(info.scores)) == 1:
+            theirs = progression.settle_deposits(info.scores, STICK * info.sticks, rules)
+            self.expect("final scores", hand.final_scores(), tuple(theirs))
+
+
+def _plain(choice: choices.Action) -> object:
+    if isinstance(choice, choices.Discard):
+        return choice.tile
+    return choices.Riichi if isinstance(choice, choices.Riichi) else choice
+
+
+def comparison_for(seed: int, rules: Rules, met: Counter[str]) -> Comparison:
+    return (JansouComparison if referee_for(rules) is JansouHand else Comparison)(seed, rules, met)
+
+
+def compare(games: int, first_seed: int, rules: Rules = TENHOU) -> tuple[list[str], Counter[str]]:
     """The differences, and how often each thing happened. Game lengths alternate."""
     differences, met = [], Counter[str]()
     for game in range(first_seed, first_seed + games):
-        comparison = Comparison(game * SEED_SPACING, "half" if game % 2 else "east", met)
+        played = replace(rules, length="half" if game % 2 else "east")
+        comparison = comparison_for(game * SEED_SPACING, played, met)
         comparison.play()
         differences += comparison.differences
     return differences, met
 
 
-def compare_stacked(hands: int, first_seed: int) -> tuple[list[str], Counter[str]]:
+def compare_stacked(
+    hands: int, first_seed: int, rules: Rules = TENHOU
+) -> tuple[list[str], Counter[str]]:
     differences, met = [], Counter[str]()
     for seed in range(first_seed, first_seed + hands):
-        rng, comparison = random.Random(seed), Comparison(seed, "east", met)
+        rng, comparison = (
+            random.Random(seed),
+            comparison_for(seed, replace(rules, length="east"), met),
+        )
         if seed % 20:
             comparison.play(stacked_wall(rng, rng.choice(STACKS)))
         else:
@@ -233,10 +335,11 @@ def main() -> int:
     parser.add_argument("--games", type=int, default=500)
     parser.add_argument("--stacked", type=int, default=1500, metavar="HANDS")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--rules", type=choose_rules, default=TENHOU)
     args = parser.parse_args()
     runs = {
-        f"{args.games} games": compare(args.games, args.seed),
-        f"{args.stacked} stacked hands": compare_stacked(args.stacked, args.seed),
+        f"{args.games} games": compare(args.games, args.seed, args.rules),
+        f"{args.stacked} stacked hands": compare_stacked(args.stacked, args.seed, args.rules),
     }
     for what, (differences, met) in runs.items():
         print(*differences[:40], sep="\n")

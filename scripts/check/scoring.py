@@ -1,7 +1,9 @@
-"""Compares scoring and shanten with the `mahjong` package on generated hands.
+"""Compares scoring with the `mahjong` package and with jansou, and shanten with the former.
 
-    python scripts/check/scoring.py --hands 100000
+    python scripts/check/scoring.py --hands 100000 --rules tenhou
 
+`mahjong` always counts a double wind as 4 fu and adds yakuman up, so under other rules only jansou
+is asked about such hands. Neither program has renhou as a mangan that stands alone.
 Hands are drawn from narrow pools of kinds as well as from all, so that every yaku occurs.
 """
 
@@ -11,16 +13,24 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from jansou.core import hand as jansou_hand
+from jansou.core.tiles import Tile as JansouTile
+from jansou.core.tiles import TileKind, Wind
+from jansou.scoring.context import WinContext
+from jansou.scoring.score import ScoringError
+from jansou.scoring.score import score as jansou_score
 from mahjong.hand_calculating.hand import HandCalculator
-from mahjong.hand_calculating.hand_config import HandConfig, OptionalRules
+from mahjong.hand_calculating.hand_config import HandConfig, HandConstants, OptionalRules
 from mahjong.meld import Meld as OracleMeld
 from mahjong.shanten import Shanten
 
 from mjai_bot.ext.core.shanten import shanten
 from mjai_bot.game.melds import Meld, MeldType, is_closed
+from mjai_bot.game.rules import TENHOU, Rules, choose_rules
 from mjai_bot.game.scoring import Score, Yaku, score_hand
 from mjai_bot.game.settle import win_deltas
 from mjai_bot.game.tiles import EAST, KINDS, ORPHANS, Kind, Tile, count_kinds
+from mjai_bot.table.jansou_referee import jansou_rules
 
 RED_IDS = {16: 34, 52: 35, 88: 36}  # a tile id is 4 x kind + copy
 EVERY_KIND = list(range(KINDS))
@@ -37,7 +47,7 @@ POOLS = [
     [*HONOURS, 0, 1, 2],
     [19, 20, 21, 23, 25, 32],
 ]
-TENHOU_RULES = OptionalRules(has_open_tanyao=True, has_aka_dora=True, has_double_yakuman=False)
+YAKU = [yaku for yaku in Yaku if yaku is not Yaku.RENHOU]
 ORACLE_FLAGS = {
     Yaku.RIICHI: "is_riichi",
     Yaku.DOUBLE_RIICHI: "is_daburu_riichi",
@@ -63,10 +73,14 @@ class Case:
     round_wind: Kind
     seat_wind: Kind
     situation: list[Yaku]
+    rules: Rules = TENHOU
+
+    def tile(self, tile_id: int) -> Tile:
+        return tile_of(tile_id) if self.rules.red_fives else tile_id // 4
 
     @property
     def own_melds(self) -> list[Meld]:
-        return [Meld(kind, tuple(map(tile_of, ids))) for kind, ids in self.melds]
+        return [Meld(kind, tuple(map(self.tile, ids))) for kind, ids in self.melds]
 
 
 def tile_of(tile_id: int) -> Tile:
@@ -136,14 +150,15 @@ def draw_situation(rng: random.Random, case: Case) -> list[Yaku]:
 
 def own_score(case: Case) -> Score | None:
     return score_hand(
-        [tile_of(tile) for tile in case.concealed],
+        [case.tile(tile) for tile in case.concealed],
         case.own_melds,
-        tile_of(case.winning),
+        case.tile(case.winning),
         tsumo=case.tsumo,
         round_wind=case.round_wind,
         seat_wind=case.seat_wind,
         situation=case.situation,
-        markers=[tile_of(marker) for marker in case.markers],
+        markers=[case.tile(marker) for marker in case.markers],
+        rules=case.rules,
     )
 
 
@@ -157,7 +172,40 @@ def own_summary(case: Case, score: Score | None) -> tuple[Any, ...]:
     return points, score.han, score.fu, sorted(han for _, han in score.yaku)
 
 
+def jansou_points(case: Case) -> tuple[int, ...]:
+    def tiles(ids: list[int]) -> tuple[JansouTile, ...]:
+        return tuple(JansouTile(TileKind(i // 4), red=case.tile(i) >= KINDS) for i in ids)
+
+    melds = []
+    for kind, ids in case.melds:
+        shape = jansou_hand.MeldType["CHII" if kind is MeldType.CHI else kind.name]
+        called = () if kind is MeldType.ANKAN else (tiles(ids)[0], jansou_hand.CallSource.KAMICHA)
+        melds.append(jansou_hand.Meld(shape, tiles(ids), *called))
+    flags: dict[str, Any] = {yaku.name.lower(): True for yaku in case.situation}
+    context = WinContext(
+        rules=jansou_rules(case.rules),
+        round_wind=Wind(case.round_wind - EAST),
+        seat_wind=Wind(case.seat_wind - EAST),
+        is_tsumo=case.tsumo,
+        dora_indicators=tiles(case.markers),
+        **flags,
+    )
+    hand = jansou_hand.Hand(tiles(case.concealed), tuple(melds))
+    try:
+        return (jansou_score(hand, tiles([case.winning])[0], context).payment.total,)
+    except ScoringError:
+        return ()
+
+
+def is_beyond_mahjong(case: Case, score: Score | None) -> bool:
+    rules, winds = case.rules, [tile // 4 for tile in case.concealed].count(case.seat_wind)
+    if rules.double_wind_fu == 2 and case.round_wind == case.seat_wind and winds == 2:
+        return True
+    return not rules.stacked_yakuman and bool(score and score.yakuman and len(score.yaku) > 1)
+
+
 def oracle_summary(case: Case) -> tuple[Any, ...]:
+    rules = case.rules
     melds = [
         OracleMeld(kind.value if len(ids) == 3 else "kan", ids, kind is not MeldType.ANKAN)
         for kind, ids in case.melds
@@ -169,7 +217,15 @@ def oracle_summary(case: Case) -> tuple[Any, ...]:
         is_tsumo=case.tsumo,
         player_wind=case.seat_wind,
         round_wind=case.round_wind,
-        options=TENHOU_RULES,
+        options=OptionalRules(
+            has_open_tanyao=rules.open_tanyao,
+            has_aka_dora=rules.red_fives,
+            has_double_yakuman=rules.double_yakuman,
+            kiriage=rules.kiriage,
+            kazoe_limit=HandConstants.KAZOE_LIMITED
+            if rules.kazoe
+            else HandConstants.KAZOE_SANBAIMAN,
+        ),
         **flags,
     )
     tiles = [*case.concealed, *(tile for _, ids in case.melds for tile in ids)]
@@ -186,17 +242,20 @@ def oracle_summary(case: Case) -> tuple[Any, ...]:
     return result.cost["total"], result.han, result.fu, hans
 
 
-def compare_scores(hands: int, seed: int) -> tuple[list[str], Counter[Yaku]]:
+def compare_scores(hands: int, seed: int, rules: Rules = TENHOU) -> tuple[list[str], Counter[Yaku]]:
     """The differences, and how often each yaku was met."""
     rng = random.Random(seed)
     differences, met = [], Counter[Yaku]()
     for _ in range(hands):
         case = generate(rng)
+        case.rules = rules
         score = own_score(case)
         met.update(yaku for yaku, _ in (score.yaku if score else ()))
-        ours, theirs = own_summary(case, score), oracle_summary(case)
-        if ours != theirs:
-            differences.append(f"{case}: ours {ours}, theirs {theirs}")
+        ours = own_summary(case, score)
+        if not is_beyond_mahjong(case, score) and ours != (theirs := oracle_summary(case)):
+            differences.append(f"{case}: ours {ours}, mahjong's {theirs}")
+        elif ours[:1] != (theirs := jansou_points(case)):
+            differences.append(f"{case}: ours {ours}, jansou's {theirs}")
     return differences, met
 
 
@@ -221,13 +280,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--hands", type=int, default=100_000)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--rules", type=choose_rules, default=TENHOU)
     args = parser.parse_args()
-    scores, met = compare_scores(args.hands, args.seed)
+    scores, met = compare_scores(args.hands, args.seed, args.rules)
     distances = compare_shanten(args.hands, args.seed)
     print(*scores[:20], *distances[:20], sep="\n")
-    rarest = min(Yaku, key=lambda yaku: met[yaku])
+    rarest = min(YAKU, key=lambda yaku: met[yaku])
     print(f"scoring: {len(scores)} of {args.hands} hands differ")
-    print(f"yaku met: {len(met)} of {len(Yaku)}; the rarest, {rarest.name}, {met[rarest]} times")
+    print(f"yaku met: {len(met)} of {len(YAKU)}; the rarest, {rarest.name}, {met[rarest]} times")
     print(f"shanten: {len(distances)} of {args.hands} hands differ")
     return 1 if scores or distances else 0
 

@@ -7,6 +7,7 @@ import pytest
 from mjai_bot.ext.core import scoring as kernel
 from mjai_bot.ext.core.shanten import shanten
 from mjai_bot.game.melds import Meld, MeldType
+from mjai_bot.game.rules import choose_rules
 from mjai_bot.game.scoring import Yaku, score_hand, score_win
 from mjai_bot.game.tiles import EAST, count_kinds
 from scripts.check import scoring as check_scoring
@@ -119,6 +120,13 @@ def test_ura_dora_count_only_in_riichi():
         story.say("dora", dora_marker="9m").until(0).draw("5p")
         (win,) = [action for action in story.legal if action.type == "hora"]
         assert score_win(story.info, win, tiles("8s")).dora == dora
+
+
+@pytest.mark.parametrize(
+    "rules", ["mahjong-soul", "m-league", "wrc", "ema", "ema,double_yakuman=yes,open_tanyao=no"]
+)
+def test_other_rules_agree_with_the_mahjong_package_and_jansou(rules):
+    assert check_scoring.compare_scores(400, 11, choose_rules(rules))[0] == []
 
 
 def test_generated_hands_agree_with_the_mahjong_package():

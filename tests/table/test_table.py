@@ -8,6 +8,7 @@ import riichienv
 from mjai_bot.arena import Table, parse_spec
 from mjai_bot.bot import Bot
 from mjai_bot.table import referee
+from mjai_bot.table.hand import make_wall
 
 WILD = ["wild", "wild", "wild", "shanten"]
 
@@ -63,7 +64,7 @@ def test_the_next_hand_is_the_one_that_riichienv_would_deal(monkeypatch):
                 round, honba, sticks, scores = hand.standing
                 env = riichienv.RiichiEnv(game_mode="4p-red-east")
                 env.reset(
-                    wall=referee.make_wall(seed, round, honba),
+                    wall=make_wall(seed, round, honba),
                     oya=round % 4,
                     round_wind=round // 4,
                     honba=honba,
