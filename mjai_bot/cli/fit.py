@@ -2,7 +2,11 @@
 
 import argparse
 import os
+import sys
 from pathlib import Path
+
+from mjai_bot.cli.options import add_rules_option
+from mjai_bot.game.rules import choose_rules
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -11,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="RECORDS",
-        help="files or folders of mjai logs, Tenhou XML or tenhou.net/6 JSON, plain or gzipped",
+        help="files or folders of game records, in any format that review reads",
     )
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="for the models and their report"
@@ -23,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="J",
         help="processes (default: one for each core)",
     )
+    add_rules_option(parser, "use only the records that were played under these rules")
     judging = parser.add_argument_group("judging without fitting")
     judging.add_argument(
         "--check", action="store_true", help="only report how models do on all of the records"
@@ -37,6 +42,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _is_played_under(asked: str, path: Path) -> bool:
+    """Whether no game in the file states or shows other rules. If one does, it is named."""
+    from mjai_bot.records import Game, read_file, rules_of
+
+    wanted = str(choose_rules(asked))
+    for game in read_file(path):
+        if isinstance(game, Game):
+            found = str(rules_of(game, None if "rules" in game.events[0] else asked)[0])
+            if found != wanted:
+                print(f"skipped {path}: played under {found}, not {wanted}", file=sys.stderr)
+                return False
+    return True
+
+
 def run(args: argparse.Namespace) -> int:
     from mjai_bot.estimate.models import load_models
     from mjai_bot.records import list_files
@@ -49,6 +68,8 @@ def run(args: argparse.Namespace) -> int:
     if not args.check and (args.models or args.player):
         raise ValueError("--models and --player go with --check")
     files = list_files(args.records)
+    if args.rules is not None:
+        files = [path for path in files if _is_played_under(args.rules, path)]
     models = load_models(args.models) if args.check else None
     args.out.mkdir(parents=True, exist_ok=True)
     if not os.access(args.out, os.W_OK):

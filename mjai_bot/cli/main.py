@@ -47,6 +47,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     if arguments[:1] == ["pipe_detailed"]:  # how mjai-reviewer starts akochan
         arguments.insert(0, "engine")
+    elif os.environ.get("MORTAL_REVIEW_MODE") == "1" and "".join(arguments[:1]).isdecimal():
+        arguments[:0] = ["engine", "mortal"]  # and how it starts Mortal
     if not arguments or arguments[0] not in COMMANDS:
         return _without_command(arguments)
     name = arguments[0]

@@ -26,7 +26,7 @@ def add_bot_options(parser: argparse.ArgumentParser) -> None:
         choices=("east", "half"),
         help="the length of the game (default: what the game announces, else half)",
     )
-    add_rules_option(group)
+    add_rules_option(group, "the rules, if not those that the game states or else Tenhou's")
     payoff = group.add_mutually_exclusive_group()
     payoff.add_argument(
         "--payoff",
@@ -57,13 +57,12 @@ def add_bot_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_rules_option(parser: argparse._ActionsContainer) -> None:
+def add_rules_option(parser: argparse._ActionsContainer, purpose: str = "the rules") -> None:
     parser.add_argument(
         "--rules",
         type=_rules,
         metavar="PRESET,RULE=VALUE",
-        help=f"{', '.join(PRESETS)}, and any changes, as in wrc,red_fives=yes "
-        "(default: what the game states, else tenhou)",
+        help=f"{purpose}: {', '.join(PRESETS)}, and any changes, as in wrc,red_fives=yes",
     )
 
 

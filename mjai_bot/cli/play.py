@@ -89,6 +89,10 @@ def _play(args: argparse.Namespace) -> Outcome:
 
     url = args.place if isinstance(args.place, SplitResult) else None
     seat = args.place if isinstance(args.place, int) else args.seat
+    if url is None and os.environ.get("MORTAL_REVIEW_MODE") == "1":
+        from mjai_bot.cli.engine import serve
+
+        return Outcome(serve(seat, bot_options(args), as_mortal=True))
     token = _read_token(args.token_file) if url and url.scheme != "mjsonp" else None
     log = GameLog(args.log_dir) if args.log_dir else None
     bot = Bot(seat, time_limit=args.time_limit, explain=args.explain, **bot_options(args))
