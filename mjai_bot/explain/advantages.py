@@ -92,6 +92,10 @@ def _speed(info: InformationSet, one: Option, other: Option) -> Iterator[Advanta
     weight = (one.ends.win - other.ends.win) * (points + _OTHERS_WIN)
     if weight <= 0:
         return
+    if one.candidate.method is Method.NAGASHI and other.candidate.method is not Method.NAGASHI:
+        phrase = f"plays for nagashi mangan, and gets it {percent(one.ends.win)} of the time"
+        yield Advantage(weight, "nagashi", phrase)
+        return
     if other.folds:
         phrase = f"plays on and wins {percent(one.ends.win)} of the time"
         yield Advantage(
@@ -103,7 +107,7 @@ def _speed(info: InformationSet, one: Option, other: Option) -> Iterator[Advanta
         ours, theirs = percent(one.ends.win, 1), percent(other.ends.win, 1)
     wins = f"wins more often ({ours} against {theirs})" if ours != theirs else ""
     cause = _barrier(info, one, other) or shape_advantage(one, other) or _kept_yaku(one, other)
-    if cause:
+    if cause and one.candidate.method is not Method.NAGASHI:
         yield Advantage(weight, cause[0], cause[1] + f" and {wins}" * bool(wins))
     elif wins:
         yield Advantage(weight, "win", wins)

@@ -1,4 +1,4 @@
-"""What the scores ask for in the last hand: the win that gains a place, and a ron worth paying."""
+"""What the scores ask for: the win that gains a place in the last hand, and a ron worth paying."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,7 +9,8 @@ from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import Kind
 
 _USUAL_WINS = [(han, fu) for han in range(1, 14) for fu in (30, 40)]
-_MOSTLY = 0.75  # a fed hand is cheap if so many of its likely values leave the place as it is
+_MOSTLY = 0.75  # the part of a hand's likely values for which a claim must hold
+_CHEAP = 5200  # points
 
 
 class Target(NamedTuple):
@@ -22,6 +23,7 @@ class Feed(NamedTuple):
     seat: int
     rank: int
     points: float  # the mean value of that seat's ron
+    ends_game: bool
 
 
 def is_last_hand(info: InformationSet) -> bool:
@@ -42,17 +44,20 @@ def target_of(info: InformationSet) -> Target | None:
 
 
 def feed_of(info: InformationSet, reading: Reading, kind: Kind) -> Feed | None:
-    """The likeliest ron on a kind, if it would mostly end the game with the own place kept."""
+    """The likeliest ron on a kind, if it mostly leaves the own place, and is cheap or the end."""
     winner, rank = int(reading.risk[:, kind].argmax()), final_ranks(info.scores)[info.seat]
     if winner == info.seat or rank == 3:
         return None
-    kept = points = 0.0
+    kept = ended = points = 0.0
     for basic, share in zip(VALUE_CLASSES, reading.ron_value[winner, kind].tolist(), strict=True):
         scores = _after(info, basic, winner, info.seat)
-        over = is_game_over(info.rules, info.round, scores, winner == info.dealer)
-        kept += share * (over and final_ranks(scores)[info.seat] <= rank)
+        if final_ranks(scores)[info.seat] <= rank:
+            kept += share
+            ended += share * is_game_over(info.rules, info.round, scores, winner == info.dealer)
         points += share * win_deltas(basic, winner, info.seat, info.dealer)[winner]
-    return Feed(winner, rank, points) if kept >= _MOSTLY else None
+    if ended >= _MOSTLY or (kept >= _MOSTLY and points <= _CHEAP and winner != info.dealer):
+        return Feed(winner, rank, points, ended >= _MOSTLY)
+    return None
 
 
 def _after(info: InformationSet, basic: int, winner: int, target: int) -> Sequence[int]:

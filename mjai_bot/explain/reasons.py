@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mjai_bot.explain.advantages import Advantage, Option, advantages, shape_advantage
-from mjai_bot.explain.placing import feed_of, is_last_hand, target_of
+from mjai_bot.explain.placing import feed_of, target_of
 from mjai_bot.explain.prospects import Prospect, prospect_of, tile_let_go
 from mjai_bot.explain.words import ORDINALS, SIDE_NAMES, percent, points_text, tile_list
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KIND_OF, NAMES
-from mjai_bot.policy.decision import Candidate, Decision, Method
+from mjai_bot.policy.decision import Candidate, Decision
 
 _NOTABLE = 0.3  # a further advantage is told if it weighs this much of the first
 _FED_RISK = 0.01  # how much more often a tile must deal in to count as fed on purpose
@@ -63,7 +63,8 @@ def reasons_for(info: InformationSet, decision: Decision, rival: int) -> list[Re
         reasons += place
     elif cons and cons[0].weight >= _NOTABLE * lead.weight:
         name = two.name[0].upper() + two.name[1:]
-        verdict = "" if lead.kind in ("close", "rule") else ", but that counts for less"
+        outweighed = _gap(one.candidate, two.candidate) > 0 and lead.kind not in ("close", "rule")
+        verdict = ", but that counts for less" * outweighed
         reasons.append(Reason(cons[0].kind, f"{name} {cons[0].phrase}{verdict}.", against=True))
     elif pros and pros[0].weight >= _NOTABLE * lead.weight:
         reasons.append(Reason(pros[0].kind, f"It also {pros[0].phrase}."))
@@ -72,17 +73,13 @@ def reasons_for(info: InformationSet, decision: Decision, rival: int) -> list[Re
 
 def _option(candidate: Candidate, prospect: Prospect, other: Candidate) -> Option:
     """Against riichi a plain discard stands for damaten, unless it pays only by riichi later."""
-    silent = damaten_of(candidate)
+    silent = candidate.damaten
     if silent is None or other.action.type is not ActionType.RIICHI:
         return Option(candidate, prospect, _name(candidate))
     assert candidate.action.tile is not None
     if _gap(candidate, other) > 0 > _gap(silent, other):
         return Option(candidate, prospect, f"{_name(candidate)} with riichi put off")
     return Option(silent, prospect, f"damaten on {NAMES[candidate.action.tile]}")
-
-
-def damaten_of(candidate: Candidate) -> Candidate | None:
-    return getattr(candidate, "damaten", None)
 
 
 def _name(candidate: Candidate) -> str:
@@ -107,11 +104,13 @@ def _lead(decision: Decision, one: Option, two: Option, pros: Sequence[Advantage
     """The advantage that decided. Where no figure did, what did instead."""
     gap = _gap(one.candidate, two.candidate)
     allowance = (one.candidate.shortfall or 0.0) - (two.candidate.shortfall or 0.0)
-    by_rule = getattr(decision, "by_rule", False) or one.candidate.method is Method.RULE
+    by_rule = decision.by_rule and not one.folds
     shape = None if one.folds else shape_advantage(one, two)
+    weight = pros[0].weight if pros else 0.0
+    if gap < 0 and not by_rule and one.candidate.deal_in < two.candidate.deal_in:
+        return Advantage(weight, "tie", "is the safer choice in a near tie")
     if pros and not (by_rule and gap <= 0) and not allowance > gap > 0:
         return pros[0]
-    weight = pros[0].weight if pros else 0.0
     if shape and all(pro.kind != shape[0] for pro in pros):
         return Advantage(weight, *shape)
     if shape:
@@ -156,20 +155,22 @@ def _place(info: InformationSet) -> list[Reason]:
 
 
 def _feeding(info: InformationSet, decision: Decision, one: Option, two: Option) -> Reason | None:
-    """The riskier tile wins no more often, and a ron on it would end the game well."""
+    """The bot takes more risk for no more wins or tenpai, and a ron on its tile would do no harm."""
     best, other = one.candidate, two.candidate
     tile = tile_let_go(best.action, best.follow)
-    if tile is None or decision.reading is None or not is_last_hand(info):
+    if tile is None or decision.reading is None or _gap(best, other) <= 0:
         return None
-    if best.deal_in < other.deal_in + _FED_RISK or one.ends.win > two.ends.win + _FED_RISK:
+    riskier = best.deal_in > other.deal_in + _FED_RISK and one.ends.lose > two.ends.lose
+    if not riskier or one.ends.win + one.ends.tenpai > two.ends.win + two.ends.tenpai + _FED_RISK:
         return None
     feed = feed_of(info, decision.reading, KIND_OF[tile])
-    if feed is None:
+    if feed is None or (not feed.ends_game and not one.folds):
         return None
     side = SIDE_NAMES[(feed.seat - info.seat) % 4]
+    ending = "the game" if feed.ends_game else "this hand"
     return Reason(
         "feed",
         f"{NAMES[tile]} feeds {side} on purpose (deal-in {percent(best.deal_in, 1)}). That hand "
-        f"is worth about {points_text(feed.points)}, and paying it would most likely end the game "
+        f"is worth about {points_text(feed.points)}, and paying it would most likely end {ending} "
         f"with you still {ORDINALS[feed.rank]}.",
     )

@@ -60,6 +60,7 @@ TERMS = {
     "menzen tsumo": "A closed hand won on its own draw.",
     "double riichi": "Riichi on the first discard.",
     "renhou": "A win on a discard before one's first draw.",
+    "nagashi mangan": "A mangan at a draw for discarding only terminals and honours, none called.",
     "haitei": "A win on the last draw of the wall.",
     "houtei": "A win on the last discard of the hand.",
     "rinshan": "A win on the tile drawn for a kan.",

@@ -11,7 +11,7 @@ import numpy as np
 from mjai_bot.estimate.models import load_models
 from mjai_bot.explain.placing import is_last_hand
 from mjai_bot.explain.prospects import Prospect, prospect_of, tile_let_go
-from mjai_bot.explain.reasons import damaten_of, reasons_for, rival_of
+from mjai_bot.explain.reasons import reasons_for, rival_of
 from mjai_bot.explain.reply import describe, figures
 from mjai_bot.explain.safety import safety_of
 from mjai_bot.explain.words import rounded
@@ -22,7 +22,7 @@ from mjai_bot.game.settle import win_deltas
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KIND_OF, NAMES, Kind, Tile
 from mjai_bot.policy.config import policy_config
-from mjai_bot.policy.decision import Candidate, Decision
+from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.protocol.codec import action_key, encode_action
 from mjai_bot.review.habits import HABITS, habit_of
@@ -97,8 +97,8 @@ class Advisor:
             "candidates": candidates,
             "compared": rival,
             "reasons": [reason._asdict() for reason in reasons],
-            "by_rule": getattr(decision, "by_rule", False),
-            "search_error": round(getattr(decision, "search_error", 0.0), 3),
+            "by_rule": decision.by_rule,
+            "search_error": round(decision.search_error, 3),
             "opponents": _opponents(info, decision),
             "hands_searched": int(decision.hands_searched),
             "played": verdict,
@@ -140,7 +140,9 @@ def _candidate(info: InformationSet, decision: Decision, candidate: Candidate) -
         return {**shown, "useful_count": 0, "aims": [], "dora": None, "furiten": False, "waits": []}
     declared = info.me.riichi or candidate.action.type is ActionType.RIICHI
     shown |= prospect_view(info, prospect, declared or (prospect.closed and not prospect.aims))
-    if (silent := damaten_of(candidate)) is not None:
+    if candidate.method is Method.NAGASHI:
+        shown["aims"] = ["nagashi mangan"]
+    if (silent := candidate.damaten) is not None:
         row = _candidate(info, decision, silent)
         shown["damaten"] = {**row, "move": f"damaten, {row['move']}", "aims": list(prospect.aims)}
     return shown

@@ -22,9 +22,10 @@ from mjai_bot.game.rules import Length, Rules
 from mjai_bot.game.state import InformationSet
 from mjai_bot.protocol.codec import decode_event
 from mjai_bot.records import Game, RecordError, rules_of
+from mjai_bot.records.hands import draw_reason
 
 _TRIPLE_RON = "sanchaho"
-_NINE_TERMINALS = (None, "kyushukyuhai", "kyushu_kyuhai")
+_NINE_TERMINALS = (None, "kyushukyuhai")
 _WITH_DISCARD = (ActionType.RIICHI, ActionType.CHI, ActionType.PON)
 
 
@@ -132,7 +133,7 @@ def _turn(actions: Sequence[Action], event: Event) -> Action | None:
             return Action(ActionType.RIICHI)
         case Win():
             return _of_type(actions, ActionType.WIN)
-        case Washout() if event.reason in _NINE_TERMINALS:
+        case Washout() if draw_reason(event.reason) in _NINE_TERMINALS:
             return _of_type(actions, ActionType.NINE_TERMINALS)
     return None
 
@@ -155,7 +156,7 @@ def _answer(
             nearer = (event.actor - event.target) % 4 < (seat - event.target) % 4
             hidden = nearer and info.rules.ron_winners == 1
             return PASS if types == {ActionType.WIN} and not hidden else None
-        case Washout() if event.reason == _TRIPLE_RON:
+        case Washout() if draw_reason(event.reason) == _TRIPLE_RON:
             return _of_type(actions, ActionType.WIN)
         case Draw():
             return PASS

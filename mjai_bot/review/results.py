@@ -20,6 +20,7 @@ from mjai_bot.game.tiles import (
     is_red,
     kinds_in,
 )
+from mjai_bot.records.hands import draw_reason
 from mjai_bot.review.notation import in_order
 from mjai_bot.review.view import Json, Onlooker, meld_view, tile_names
 
@@ -27,18 +28,12 @@ EXHAUSTIVE = "exhaustive draw"
 _NINE_TERMINALS = "nine terminals"
 _DRAWS = {
     "fanpai": EXHAUSTIVE,
-    "exhaustivedraw": EXHAUSTIVE,
     "nagashimangan": "nagashi mangan",
     "kyushukyuhai": _NINE_TERMINALS,
     "sufonrenta": "four winds",
-    "sufuurenta": "four winds",
     "suchareach": "four riichi",
-    "suuchariichi": "four riichi",
-    "suchariichi": "four riichi",
     "sukaikan": "four kans",
-    "suukansansen": "four kans",
     "sanchaho": "triple ron",
-    "sanchahou": "triple ron",
 }
 _LIMITS = {2000: "mangan", 3000: "haneman", 4000: "baiman", 6000: "sanbaiman", 8000: "yakuman"}
 
@@ -131,7 +126,7 @@ def _stated(message: Mapping[str, Any], scored: Json | None) -> Json:
 def _draw(
     event: Washout, message: Mapping[str, Any], info: InformationSet, onlooker: Onlooker
 ) -> Json:
-    kind = _DRAWS.get("".join(filter(str.isalpha, event.reason or "")).lower())
+    kind = _DRAWS.get(draw_reason(event.reason) or "")
     if kind is None:
         declared = _NINE_TERMINALS if isinstance(info.last_event, Draw) else "abortive draw"
         kind = declared if info.wall else EXHAUSTIVE

@@ -45,12 +45,24 @@ def test_the_bots_flags_reach_the_policy(analyze):
     assert len(values) == len(flags)
 
 
-def test_a_rule_says_so(analyze, capsys):
-    far = "147m258p369s12345z"
-    best = analyze(far)["candidates"][0]
-    assert (best["method"], best["value"], best["win_chance"]) == ("rule", None, None)
-    main(["analyze", far])
-    assert "by rule" in capsys.readouterr().out
+def test_a_far_hand_is_estimated_and_says_so(analyze):
+    advice = analyze("147m258p369s12345z")
+    assert advice["by_rule"]
+    assert {(c["method"], c["value"] is None) for c in advice["candidates"]} == {
+        ("estimated", False)
+    }
+
+
+def test_damaten_is_a_row_of_its_own(analyze, capsys):
+    pinfu = "123m456p78s99p789m4z --turn 5 --wind S"
+    moves = by_move(analyze(pinfu))
+    riichi, plain = moves["riichi, discard N"], moves["discard N"]
+    assert plain["damaten"]["win_points"] < 2000 < 3000 < riichi["win_points"]
+    assert plain["damaten"]["value"] <= plain["value"] + 1e-3
+    assert plain["damaten"]["aims"] == ["pinfu"]
+    assert main(["analyze", *pinfu.split(), "--profile", "fast"]) == 0
+    text = capsys.readouterr().out
+    assert all(words in text for words in ("damaten, discard N", "riichi later", "damaten on N"))
 
 
 def test_options_reach_the_table(analyze):

@@ -104,6 +104,12 @@ CLAIMS = {
     r"keeps ([\w ,]+?) in reach": lambda a, b, _, names: all(
         name in a["aims"] and name not in b["aims"] for name in re.split(", | and ", names)
     ),
+    r"plays for nagashi mangan, and gets it (\S+) of the time": (
+        lambda a, b, _, win: a["method"] == "nagashi" != b["method"] and shows(win, a["win_chance"])
+    ),
+    "is the safer choice in a near tie": (
+        lambda a, b, _: a["deal_in"] <= b["deal_in"] and 0 <= b["value"] - a["value"] < 0.5
+    ),
     "avoids furiten": lambda a, b, _: b["furiten"] and not a["furiten"],
     "has a yaku to ron with": lambda a, b, _: can_ron(a) and b["waits"] and not can_ron(b),
     "keeps riichi for a hand with no other yaku in sight": (
@@ -124,7 +130,7 @@ CLAIMS = {
         lambda a, b, _: a["value"] >= b["value"] >= a["damaten"]["value"]
     ),
     "(?:keeps the more useful tiles|is the usual play), by a rule of thumb: .*": (
-        lambda a, b, advice: advice["by_rule"] or a["value"] is None
+        lambda a, b, advice: advice["by_rule"]
     ),
     "is worth about the same": lambda a, b, advice: (
         abs(a["value"] - b["value"]) <= max(advice["search_error"], 0.006)
@@ -188,12 +194,14 @@ def check_reasons(advice):
         elif reason["against"]:
             phrase = re.fullmatch(rf"(?i:{NAME}) (.*?)(, but that counts for less)?\.", text)
             check_phrase(phrase[1], other, best, advice)
-            assert not phrase[2] or best["value"] is None or best["value"] >= other["value"]
+            assert not phrase[2] or best["value"] >= other["value"]
         elif reason["kind"] == "place":
             check_place(text, advice)
         elif reason["kind"] == "feed":
             assert best["deal_in"] > other["deal_in"]
             assert shows(re.search(r"deal-in (\S+)\)", text)[1], best["deal_in"])
+            risks = [opponent["risk"][tile_of(best)] for opponent in advice["opponents"]]
+            assert risks[SIDES[text.split()[2]]] == max(risks)
         else:
             check_ending(reason, best, other)
 
@@ -227,9 +235,11 @@ def test_the_points_needed_for_a_place():
     )
 
 
-@pytest.mark.parametrize(("seat", "fed"), [(1, True), (3, False)], ids=["far behind", "the dealer"])
-def test_a_cheap_hand_is_fed_only_if_that_ends_the_game(seat, fed):
-    info = typed("147m258p369s12345z", round=7, wind=1, scores=[45000, 10000, 15000, 30000])
+@pytest.mark.parametrize(
+    ("hand", "seat", "fed"), [(7, 1, "the game"), (6, 1, "this hand"), (7, 3, None)]
+)
+def test_a_cheap_hand_is_fed_unless_it_is_the_dealers(hand, seat, fed):
+    info = typed("147m258p369s12345z", round=hand, wind=1, scores=[45000, 10000, 15000, 30000])
     reading = advisor()._policy_for(info.rules).decide(info, legal_actions(info)).reading
     winner, five = (info.seat + seat) % 4, TILE_BY_NAME["5p"]
     reading.tenpai[0, winner], reading.wait[winner, five] = 1, 0.2
@@ -241,8 +251,8 @@ def test_a_cheap_hand_is_fed_only_if_that_ends_the_game(seat, fed):
     for candidate in candidates:
         candidate.scenarios = Scenarios(0, candidate.deal_in, 0.5, 0, 0.3)
     first = reasons_for(info, Decision(candidates, reading), 1)[0]
-    assert (first.kind == "feed") == fed
+    assert (first.kind == "feed") == bool(fed)
     if fed:
         assert first.text.startswith("5p feeds Right on purpose (deal-in 20.0%).")
         assert "about 1,000" in first.text
-        assert first.text.endswith("still 1st.")
+        assert first.text.endswith(f"end {fed} with you still 1st.")

@@ -317,6 +317,13 @@ def test_the_shared_views_draw_a_hand_that_waits_for_its_draw(browser, url, widt
     assert browser.evaluate(LAYOUT_FAULTS) == []
 
 
+def test_a_plain_tenpai_discard_has_a_damaten_row(open_record):
+    page = open_record(robbed_kan(), 1)
+    page.evaluate("draw(steps.findIndex(({ decision }) => decision?.played.follow))")
+    assert page.text(".candidate.damaten .verb") == "Damaten"
+    assert page.text(".candidate:has(+ .damaten) .verb") == "Not yet"
+
+
 def answer_as_the_bot(page, decision):
     best, table = decision["candidates"][0], decision["table"]
     action = best["follow"] or best["action"]

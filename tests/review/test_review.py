@@ -100,6 +100,15 @@ def test_a_risk_is_zero_only_where_the_rules_make_it_so(review):
                 assert (candidate["deal_in"] == 0) == (max(risks) == 0)
 
 
+def test_a_loss_within_the_search_error_is_no_mistake():
+    review = review_game(Replay(game_in(GAME), SEAT), Advisor(profile="fast"), mistake=0)
+    differing = [d for d in review["decisions"] if d["played"] and not d["played"]["agrees"]]
+    verdicts = {
+        (d["played"]["loss"] > d["search_error"], d["played"]["mistake"]) for d in differing
+    }
+    assert verdicts == {(True, True), (False, False)}
+
+
 def test_progress_is_told_and_may_end_the_review(tmp_path):
     replay, told = Replay(game_in(write(tmp_path, lines(first_hand()))), SEAT), []
     review_game(replay, Advisor(profile="fast"), progress=lambda *pair: told.append(pair))

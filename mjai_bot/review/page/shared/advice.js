@@ -7,7 +7,7 @@ const VERBS = {
 const METHODS = {
   inclusive: "Searched to the end of the hand", scenarios: "Estimated from a search of the ways to tenpai",
   folding: "Valued as a fold", settled: "Valued from the scores that it leaves",
-  estimated: "Estimated: the hand is too far from tenpai to search", rule: "Ranked by a rule, so it has no value",
+  estimated: "Estimated, not searched", nagashi: "Valued as a try for nagashi mangan", rule: "Ranked by a rule, so it has no value",
   forced: "The only move", fallback: "A fallback",
 };
 const ENDINGS = {
