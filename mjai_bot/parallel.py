@@ -1,4 +1,9 @@
-"""Run tasks that need a `Table`: here, in worker processes, or on a dask cluster."""
+"""Run tasks here, in worker processes, or on a dask cluster.
+
+`Table` is imported only for tasks that need one, since it needs the arena's packages.
+"""
+
+from __future__ import annotations
 
 import contextlib
 import itertools
@@ -8,10 +13,12 @@ import signal
 import threading
 from collections.abc import Callable, Generator, Iterable
 from concurrent import futures
+from functools import cache, partial
 from multiprocessing.connection import Connection
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from mjai_bot.table.table import Table
+if TYPE_CHECKING:
+    from mjai_bot.table.table import Table
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -19,7 +26,6 @@ Result = TypeVar("Result")
 _TASKS_PER_WORKER = 2  # one running and one waiting: no worker idles, and no queue grows
 _CONNECT_SECONDS = 15
 _WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
-_worker_table = Table()  # used in worker processes only
 
 
 def run_tasks(
@@ -37,15 +43,31 @@ def run_tasks(
     if scheduler is not None:
         yield from _on_cluster(function, tasks, scheduler)
     elif jobs > 1:
-        yield from _in_processes(function, tasks, jobs)
+        yield from _in_processes(partial(_on_worker_table, function), tasks, jobs)
     else:
-        with Table() as table:
+        with _new_table() as table:
             for task in tasks:
                 yield function(table, task)
 
 
+def map_tasks(
+    function: Callable[[Task], Result], tasks: Iterable[Task], *, jobs: int = 1
+) -> Generator[Result, None, None]:
+    """`run_tasks` on this machine, for a function that needs no table."""
+    yield from _in_processes(function, tasks, jobs) if jobs > 1 else map(function, tasks)
+
+
+def _new_table() -> Table:
+    from mjai_bot.table.table import Table
+
+    return Table()
+
+
+_worker_table = cache(_new_table)  # used in worker processes only
+
+
 def _in_processes(
-    function: Callable[[Table, Task], Result], tasks: Iterable[Task], jobs: int
+    function: Callable[[Task], Result], tasks: Iterable[Task], jobs: int
 ) -> Generator[Result, None, None]:
     context = multiprocessing.get_context("spawn")
     lifeline, our_end = context.Pipe(duplex=False)
@@ -55,7 +77,7 @@ def _in_processes(
     try:
         while True:
             for task in itertools.islice(waiting, _TASKS_PER_WORKER * jobs - len(running)):
-                running.add(pool.submit(_on_worker_table, function, task))
+                running.add(pool.submit(function, task))
             if not running:
                 return
             done, running = futures.wait(running, _WAKE_SECONDS, futures.FIRST_COMPLETED)
@@ -82,12 +104,12 @@ def _start_worker(lifeline: Connection) -> None:
 
 
 def _on_worker_table(function: Callable[[Table, Task], Result], task: Task) -> Result:
-    return function(_worker_table, task)
+    return function(_worker_table(), task)
 
 
 def _on_own_table(function: Callable[[Table, Task], Result], task: Task) -> Result:
     """A dask worker outlives the match, so nothing is left running between its tasks."""
-    with Table() as table:
+    with _new_table() as table:
         return function(table, task)
 
 

@@ -155,7 +155,7 @@ def _place(info: InformationSet) -> list[Reason]:
 
 
 def _feeding(info: InformationSet, decision: Decision, one: Option, two: Option) -> Reason | None:
-    """The bot takes more risk for no more wins or tenpai, and a ron on its tile would do no harm."""
+    """The bot takes more risk for no more wins or tenpai, and a ron would do it no harm."""
     best, other = one.candidate, two.candidate
     tile = tile_let_go(best.action, best.follow)
     if tile is None or decision.reading is None or _gap(best, other) <= 0:

@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import quote
 
 from mjai_bot.game.rules import Length
-from mjai_bot.parallel import run_tasks
+from mjai_bot.parallel import map_tasks
 from mjai_bot.records import Game, RecordError, Skipped, list_files, read_games
 from mjai_bot.review.advice import FORMAT_VERSION, Advisor
 from mjai_bot.review.digest import Digest, digest_of
@@ -68,7 +68,7 @@ def review_games(
     seats = _find_seats(files, request, skipped)
     overview, first = Overview(), None
     tasks = _tasks(files, seats)
-    with closing(run_tasks(partial(_review, request), tasks, jobs=min(jobs, len(seats)))) as done:
+    with closing(map_tasks(partial(_review, request), tasks, jobs=min(jobs, len(seats)))) as done:
         if progress is not None:
             progress(0, len(seats))
         for count, result in enumerate(done, 1):
@@ -124,9 +124,7 @@ def _advisor(keywords: tuple[tuple[str, Any], ...]) -> Advisor:
     return Advisor(**dict(keywords))
 
 
-def _review(
-    request: Request, _: object, task: tuple[int, Game, int]
-) -> tuple[Digest, Json] | Skipped:
+def _review(request: Request, task: tuple[int, Game, int]) -> tuple[Digest, Json] | Skipped:
     number, game, seat = task
     try:
         replay = Replay(game, seat, request.length, request.rules)

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from collections import Counter
 
 import pytest
@@ -111,6 +113,12 @@ def test_a_file_of_several_games_is_reviewed_whole(tmp_path, capsys):
 def test_a_slip_is_named(folder, capsys, options, cause):
     assert main(["review", str(folder), *options]) == 1
     assert cause in capsys.readouterr().err
+
+
+def test_the_review_extra_is_enough():
+    code = "import sys, mjai_bot.review.many, mjai_bot.review.report_text; print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
+    assert not {b"riichienv", b"psutil", b"scipy", b"msgspec"} & set(modules.split())
 
 
 def summed(losses):

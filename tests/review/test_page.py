@@ -319,7 +319,7 @@ def test_the_shared_views_draw_a_hand_that_waits_for_its_draw(browser, url, widt
 
 def test_a_plain_tenpai_discard_has_a_damaten_row(open_record):
     page = open_record(robbed_kan(), 1)
-    page.evaluate("draw(steps.findIndex(({ decision }) => decision?.played.follow))")
+    page.evaluate("draw(steps.findIndex(({ decision }) => decision?.played?.follow))")
     assert page.text(".candidate.damaten .verb") == "Damaten"
     assert page.text(".candidate:has(+ .damaten) .verb") == "Not yet"
 
