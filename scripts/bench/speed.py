@@ -1,6 +1,7 @@
 """Replays recorded games to each bot as a whole process, and compares their CPU per decision.
 
-    python scripts/bench/speed.py LOG... --manue 'COMMAND' --akochan 'COMMAND' --every 4
+    python scripts/bench/speed.py LOG... --manue 'COMMAND' --akochan 'COMMAND' \\
+        --akochan-optimised 'COMMAND' --earlier 'python -m mjai_bot' --every 4
 
 Each game gets a new process. The bots take turns game by game, so that they share the machine's
 moods. CPU is user and system time of all threads, from a position's events to its reply; what a
@@ -28,6 +29,7 @@ from mjai_bot.table.specs import PlayerSpec
 
 PATIENCE = 600.0  # seconds for one reply
 FAR = 4  # shanten from here up share a row
+PEERS = ("manue", "akochan", "akochan_optimised", "earlier")
 SAME_VALUE = 1e-3  # moves that differ by less are one move
 
 Key = tuple[int, int]  # a game, and the event that asks
@@ -80,9 +82,10 @@ def replay(player: OutsidePlayer, game: int, log: SeatLog, asked: set[Key], timi
 
 
 def make_player(name: str, args: argparse.Namespace, seat: int) -> OutsidePlayer:
-    if name in SEARCH_PROFILES:
-        options = ("--profile", name, "--time-limit", str(PATIENCE), "--seat")
-        command = (sys.executable, "-m", "mjai_bot", "play", *options)
+    if name in SEARCH_PROFILES or name == "earlier":
+        ours = (sys.executable, "-m", "mjai_bot", "play", "--profile", name)
+        program = (*shlex.split(args.earlier), "play") if name == "earlier" else ours
+        command = (*program, "--time-limit", str(PATIENCE), "--seat")
         return BatchPlayer(PlayerSpec(name, "batch", command=command), seat)
     spec = PlayerSpec(name, name, command=tuple(shlex.split(getattr(args, name))))
     return TcpPlayer(spec, seat) if name == "manue" else AkochanPlayer(spec, seat)
@@ -101,7 +104,7 @@ def compare_profiles(logs: list[SeatLog], profiles: list[str]) -> dict[str, dict
             for name, decision in decisions.items():
                 hands[name][game, event] = decision.hands_searched
                 move = decision.best.action, decision.best.follow
-                losses[name].append((deepest.best.value or 0.0) - values[move])
+                losses[name].append(max((deepest.best.value or 0.0) - values[move], 0.0))
     for name in profiles[:-1]:
         loss = np.array(losses[name])
         print(
@@ -141,6 +144,8 @@ def main() -> None:
     )
     parser.add_argument("--manue", metavar="COMMAND", help="a TCP client; the URL is appended")
     parser.add_argument("--akochan", metavar="COMMAND", help="its pipe mode; the seat is appended")
+    parser.add_argument("--akochan-optimised", metavar="COMMAND", help="another build of it")
+    parser.add_argument("--earlier", metavar="COMMAND", help="another version of mjai-bot")
     parser.add_argument("--every", type=int, default=4, help="akochan gets one position in so many")
     parser.add_argument(
         "--profiles", nargs="+", choices=SEARCH_PROFILES, default=list(SEARCH_PROFILES)
@@ -148,11 +153,11 @@ def main() -> None:
     args = parser.parse_args()
     logs = read_logs(args.logs)
     shanten = {(n, p.event): p.shanten for n, log in enumerate(logs) for p in positions(log)}
-    peers = [name for name in ("manue", "akochan") if getattr(args, name)]
+    peers = [name for name in PEERS if getattr(args, name)]
     timings = {name: Timing() for name in (*args.profiles, *peers)}
     for game, log in enumerate(logs):
         for name, timing in timings.items():
-            asked = set(list(shanten)[:: args.every if name == "akochan" else 1])
+            asked = set(list(shanten)[:: args.every if name.startswith("akochan") else 1])
             replay(make_player(name, args, log.seat), game, log, asked, timing)
     hands = compare_profiles(logs, args.profiles)
     for name, timing in timings.items():
