@@ -35,6 +35,5 @@ cdef Hand pack(const uint8_t* counts) noexcept nogil
 cdef void unpack(const Hand* hand, uint8_t* counts) noexcept nogil
 cdef void examine(const Hand* hand, int sets, bint special, Analysis* out) noexcept nogil
 cdef int regular_shanten(const Hand* hand, int sets) noexcept nogil
-cdef void prefetch_hand(const Hand* hand) noexcept nogil
 cdef uint64_t held_kinds(const Hand* hand) noexcept nogil
 cdef int checked_size(const uint8_t[::1] counts) except -1

@@ -21,7 +21,7 @@ from libc.string cimport memcmp, memcpy, memset
 
 from mjai_bot.ext.core.tiles cimport ALL_KINDS, ORPHANS
 from mjai_bot.ext.platform.atomics cimport load, load8, load16, store, store8, store16
-from mjai_bot.ext.platform.bits cimport count_bits, lowest_bit, prefetch
+from mjai_bot.ext.platform.bits cimport count_bits, lowest_bit
 from mjai_bot.ext.platform.memory cimport allocate
 
 
@@ -302,13 +302,6 @@ cdef int regular_shanten(const Hand* hand, int sets) noexcept nogil:
     cdef int numbers = merged(index_of(hand, 0) & 0xFF, index_of(hand, 1) & 0xFF)
     cdef int rest = merged(index_of(hand, 2) & 0xFF, index_of(hand, 3) & 0xFF)
     return (split(numbers, rest, sets) >> GOALS) - 1
-
-
-cdef void prefetch_hand(const Hand* hand) noexcept nogil:
-    """Starts to fetch what `examine` will read of the hand."""
-    cdef int suit
-    for suit in range(4):
-        prefetch(&patterns[load(&pattern_index[hand.suit[suit] + NUMBER_CODES * (suit == 3)]) >> 8])
 
 
 cdef uint64_t held_kinds(const Hand* hand) noexcept nogil:

@@ -21,16 +21,17 @@ cdef struct LastDiscards:
 
 # One turn of a hand in one stance.
 cdef struct Turn:
-    int stance
-    int draw_count
-    int call_count
-    Takes takes
-    LastDiscards last
     Values loss  # of letting every draw go but those that win
     Values passes
     Lanes tsumo_payoff
     Wins ron  # here the lanes are turns
     float last_value[FUTURES]  # after the seat's last discard
+    int stance
+    int draw_count
+    int call_count
+    Takes takes
+    LastDiscards last
+    float padding[6]
 
 # The value of not folding while the future stays the same, as constant + slope * after.
 cdef struct Line:
@@ -42,7 +43,8 @@ cdef struct Line:
 cdef struct Series:
     Lanes cost
     Lanes alive
-    uint64_t* ranks  # two words: the places in the order f(h) of the kinds that are left
+    uint64_t low  # these two hold the places, in the order f(h), of the kinds that are left
+    uint64_t high
     int gone  # tiles
 
 # A hand in one stance, solved.
@@ -298,16 +300,22 @@ cdef inline Values declaring(
     return values
 
 
+cdef inline void enlist(Series* series, int rank) noexcept nogil:
+    series.low |= <uint64_t>(rank < 64) << (rank & 63)
+    series.high |= <uint64_t>(rank >= 64) << (rank & 63)
+
+
 cdef inline void add_to_series(
     const Mdp* mdp, const uint8_t* counts, int future, Series* series, Lanes* lose
 ) noexcept nogil:
     """Discards the next kind of the series of folding.pyx. `lose` may take P_FoldLose."""
     cdef const Folds* folds = &mdp.folds[future]
-    cdef bint high = series.ranks[0] == 0
-    cdef int kind = folds.kind[64 * high + lowest_bit(series.ranks[high])]
+    cdef uint64_t past = series.low == 0
+    cdef int kind = folds.kind[64 * past + lowest_bit(series.low | series.high * past)]
     cdef Lanes passes = mdp.opponents[DAMATEN][future].passes[kind]
     cdef Lanes reach = mul(series.alive, mdp.fold_reach[series.gone])
-    series.ranks[high] &= series.ranks[high] - 1
+    series.high &= series.high - past
+    series.low &= series.low - 1
     series.cost = mad(series.cost, folds.relief[counts[kind]], mul(reach, folds.cost[kind]))
     if lose != NULL:
         lose[0] = mad(lose[0], folds.relief[counts[kind]], mul(reach, sub(splat(1), passes)))
@@ -321,20 +329,16 @@ cdef inline Values fold_values(const Mdp* mdp, const Node* node, Values* lose) n
     if not mdp.may_fold:
         return values
     cdef uint8_t[34] counts
-    cdef uint64_t[FUTURES][2] ranks
+    cdef Series calm = Series(splat(0), splat(1), 0, 0, 0), later = calm
     cdef uint64_t rest = node.concealed.at_least[0]
-    cdef int kind, rank, future, _, kinds = 0
-    memset(ranks, 0, sizeof(ranks))
+    cdef int kind, _, kinds = 0
     while rest:
         kind = lowest_bit(rest)
         rest &= rest - 1
         kinds += 1
         counts[kind] = copies_in(&node.concealed, kind)
-        for future in range(FUTURES):
-            rank = mdp.folds[future].rank[kind][counts[kind]]
-            ranks[future][rank >> 6] |= bit(rank & 63)
-    cdef Series calm = Series(splat(0), splat(1), &ranks[CALM][0], 0)
-    cdef Series later = Series(splat(0), splat(1), &ranks[THREATENED][0], 0)
+        enlist(&calm, mdp.folds[CALM].rank[kind][counts[kind]])
+        enlist(&later, mdp.folds[THREATENED].rank[kind][counts[kind]])
     for _ in range(kinds):
         add_to_series(mdp, counts, CALM, &calm, &lose.future[CALM] if lose else NULL)
         if mdp.futures > 1:

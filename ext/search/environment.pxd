@@ -41,6 +41,7 @@ cdef struct Opponents:
     float last_goes_on  # the same two after the seat's last discard
     float last_other_payoff
     float washout[2]  # noten, tenpai
+    float padding[12]  # here and below, so that each Lanes keeps to one cache line
 
 # Giving up, in one future.
 cdef struct Folds:
@@ -50,28 +51,29 @@ cdef struct Folds:
     Lanes relief[5]  # what so many more tiles, which may have become safe, leave of a cost
     uint8_t rank[34][5]  # the place in the order f(h), by kind and copies held
     uint8_t kind[FOLD_RANKS]
+    uint8_t padding[48]
 
 cdef struct Mdp:
-    int turns
-    int futures
     Opponents opponents[STANCES][FUTURES]
-    float drawn[34]  # P_D: how likely a live copy of each kind is to be drawn, up to a factor
-    float comes_out[34]  # P_T for each live copy that the hand could call
-    Lanes ron_rate[34]  # P_T for each live copy that it waits on, by case
+    Folds folds[FUTURES]
+    Lanes fold_reach[14]  # the probability that a fold gets to its k-th discard, deal-ins aside
+    Lanes fold_threatened  # the new threats that a fold begun in the calm meets, in riichis
+    Lanes ron_rate[34]  # P_T for each live copy that the hand waits on, by case
     Lanes call_exposure  # the part of the three discards that is still to come before each draw
     Lanes ron_exposure  # the same, but 0 while a passed tile makes the hand furiten
     Lanes lucky_draw  # 1 where the draw is haitei or rinshan
-    int last_discards  # the opponents' discards after the seat's last one
     Lanes win[2][HAN_ROWS][FU_COLUMNS]  # by RON or TSUMO, han and fu: payoffs and points by case
     Lanes least_win[2]  # without and with a yaku: a win is taken if it pays more, by case
+    float drawn[34]  # P_D: how likely a live copy of each kind is to be drawn, up to a factor
+    float comes_out[34]  # P_T for each live copy that the hand could call
+    int turns
+    int futures
+    int last_discards  # the opponents' discards after the seat's last one
     int double_riichi  # the han that it adds to a riichi declared with turn 0 or before
     bint may_win
     bint may_riichi
     bint in_riichi
     bint may_fold
-    Folds folds[FUTURES]
-    Lanes fold_reach[14]  # the probability that a fold gets to its k-th discard, deal-ins aside
-    Lanes fold_threatened  # the new threats that a fold begun in the calm meets, in riichis
 
 
 cdef class Environment:

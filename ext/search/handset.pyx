@@ -28,7 +28,7 @@ from mjai_bot.ext.search.moves cimport (
     position_of,
 )
 from mjai_bot.ext.core.melds cimport add_melds, checked_meld
-from mjai_bot.ext.core.shanten cimport checked_size, prefetch_hand, unpack
+from mjai_bot.ext.core.shanten cimport checked_size, unpack
 from mjai_bot.ext.platform.thread_pool cimport ThreadPool
 
 CONNECTED_DRAWS = CONNECTED
@@ -100,6 +100,7 @@ cdef class HandSet:
     def set_table(
         self, unseen, owned, dora, *, int round_wind, int seat_wind, uint8_t unseen_reds=0,
         uint64_t river=0, uint8_t kans=0, int scoring_flags=0, suits=(0, 1, 2),
+        bint calls_need_yaku=False,
     ):
         """Takes what the seat sees. The fields of `Setting` in moves.pxd explain each part."""
         cdef Setting* setting = &self.setting
@@ -114,6 +115,7 @@ cdef class HandSet:
         setting.round_wind, setting.seat_wind = round_wind, seat_wind
         setting.river, setting.kans, setting.scoring_flags = river, kans, scoring_flags
         setting.yakuhai = bit(round_wind) | bit(seat_wind) | bit(31) | bit(32) | bit(33)
+        setting.calls_need_yaku = calls_need_yaku
         setting.dora_kinds = 0
         memset(&setting.owned, 0, sizeof(setting.owned))
         for kind in range(34):
@@ -310,8 +312,6 @@ cdef class HandSet:
         while not load(&self.full) and self.thread_pool.claim(&begin, &end):
             self.list_moves(begin, &lists[begin & 1])
             for index in range(begin, end):
-                if index + 3 < end and not self.position(self.layer, index + 3).flags & VACANT:
-                    prefetch_hand(&self.position(self.layer, index + 3).hand)
                 if index + 1 < end:
                     self.list_moves(index + 1, &lists[~index & 1])
                 moves = &lists[index & 1]

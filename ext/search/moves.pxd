@@ -49,6 +49,7 @@ cdef struct Setting:
     int scoring_flags  # Rules.scoring_flags
     int kans  # declared before the root
     int most_melds
+    bint calls_need_yaku  # a hand calls only while a yaku is within reach
     int breadth
     uint64_t yakuhai
     uint64_t dora_kinds

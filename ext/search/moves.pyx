@@ -11,13 +11,13 @@ its shanten may only advance. With more, the breadth says how else it may spend 
 
 Where seven pairs or thirteen orphans is the nearest shape, a hand also advances towards four sets
 and a pair while its exchanges allow. A call lowers the shanten of that shape or is a pon of
-yakuhai, so no discard after it is kuikae.
+yakuhai, so no discard after it is kuikae. The setting may also ask that it leave a yaku in reach.
 """
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from mjai_bot.ext.platform.bits cimport bit, lowest_bit
+from mjai_bot.ext.platform.bits cimport bit, count_bits, lowest_bit
 from mjai_bot.ext.core.melds cimport (
     MELD_CODES,
     RUN,
@@ -32,8 +32,10 @@ from mjai_bot.ext.core.tiles cimport (
     ALL_KINDS,
     EACH_SUIT,
     HONOURS,
+    ORPHANS,
     count_live,
     neighbours,
+    suit_mask,
 )
 from mjai_bot.ext.core.scoring cimport Worth, appraise
 from mjai_bot.ext.core.shanten cimport Analysis, Hand, digit, examine, pack, regular_shanten, unpack
@@ -50,6 +52,10 @@ cdef enum:
     DORA_WIDTH = 6  # a han is worth about so many useful tiles
     LOCKED_RED = 8
     MARKER_HAN = HAN_UNIT * 14 // 34  # what an unknown dora marker adds to 14 tiles
+
+cdef struct CallsWithYaku:
+    uint64_t runs  # by their lowest kinds
+    uint64_t pons
 
 cdef uint64_t keys[KEYS]
 
@@ -287,6 +293,48 @@ cdef void list_draws(
             change(add_move(moves, position, DRAW, kind, live[kind]), kind, 1)
 
 
+cdef inline int count_tiles(const Layers* layers, uint64_t kinds) noexcept nogil:
+    cdef int layer, count = 0
+    for layer in range(4):
+        count += count_bits(layers.at_least[layer] & kinds)
+    return count
+
+
+cdef CallsWithYaku calls_with_yaku(
+    const Setting* setting, const Node* node, const Layers* total, int exchanges
+) noexcept nogil:
+    """The calls after which the hand can still have a common yaku within its exchanges."""
+    cdef const Layers* concealed = &node.concealed
+    cdef CallsWithYaku calls = CallsWithYaku(ALL_KINDS, ALL_KINDS)
+    if total.at_least[1] & setting.yakuhai:
+        return calls
+    cdef uint64_t melded = 0, held = total.at_least[0], kinds
+    cdef int index, code, runs = 0
+    for index in range(node.position.meld_count):
+        code = node.position.melds[index]
+        melded |= bit(meld_kind(code)) * (7 if meld_shape(code) == RUN else 1)
+        runs += meld_shape(code) == RUN
+    calls = CallsWithYaku(0, 0)
+    if melded & ORPHANS == 0 and count_tiles(concealed, ORPHANS) <= exchanges:  # tanyao
+        calls = CallsWithYaku(0x03E * EACH_SUIT, ALL_KINDS & ~ORPHANS)
+    if runs == 0 and count_bits(total.at_least[1]) >= 4:  # toitoi
+        calls.pons = ALL_KINDS
+    if count_tiles(total, 0x038 * EACH_SUIT) <= min(exchanges, 2):  # chanta
+        calls.runs |= 0x041 * EACH_SUIT
+        calls.pons |= ORPHANS
+    for index in range(3):
+        kinds = suit_mask(index) | HONOURS
+        if melded & ~kinds == 0 and count_tiles(concealed, ~kinds) <= exchanges:  # a flush
+            calls.runs |= kinds
+            calls.pons |= kinds
+        if count_bits(held & suit_mask(index)) >= 7:  # ittsu
+            calls.runs |= <uint64_t>0x49 << 9 * index
+    for index in range(7):
+        if count_bits(held & 7 * EACH_SUIT << index) >= 7:  # sanshoku
+            calls.runs |= EACH_SUIT << index
+    return calls
+
+
 cdef inline void try_call(
     const Position* position, int type, int kind, int first, int second, int live,
     int shanten, Moves* moves,
@@ -309,16 +357,16 @@ cdef inline void try_call(
 
 cdef void list_calls(
     const Setting* setting, const Position* position, const Analysis* shape, bint may_wait,
-    const uint8_t* live, Moves* moves,
+    CallsWithYaku allowed, const uint8_t* live, Moves* moves,
 ) noexcept nogil:
     """Calls of one kind stand together, the pon first."""
-    cdef uint64_t held = shape.held, runs = 0x07F * EACH_SUIT
+    cdef uint64_t held = shape.held, runs = allowed.runs & 0x07F * EACH_SUIT
     cdef uint64_t advancing = shape.useful if shape.shanten > 0 else 0
     cdef uint64_t low = advancing & held >> 1 & held >> 2 & runs
     cdef uint64_t middle = advancing & held << 1 & held >> 1 & runs << 1
     cdef uint64_t high = advancing & held << 1 & held << 2 & runs << 2
     cdef uint64_t for_value = setting.yakuhai & ~shape.useful if may_wait else 0
-    cdef uint64_t pons = shape.pairs & (advancing | for_value)
+    cdef uint64_t pons = shape.pairs & (advancing | for_value) & allowed.pons
     cdef uint64_t kinds = low | middle | high | pons
     cdef int kind, goal = shape.shanten - 1
     while kinds:
@@ -404,7 +452,10 @@ cdef void list_intakes(
     if position.meld_count >= setting.most_melds or shape.regular > exchanges:
         return
     cdef int first_call = moves.count
-    list_calls(setting, position, &regular, exchanges > shape.regular, live, moves)
+    cdef CallsWithYaku allowed = CallsWithYaku(ALL_KINDS, ALL_KINDS)
+    if setting.calls_need_yaku:
+        allowed = calls_with_yaku(setting, node, &total, exchanges)
+    list_calls(setting, position, &regular, exchanges > shape.regular, allowed, live, moves)
     if setting.breadth == EVERY:  # only then do the discards after a call and a draw differ
         for index in range(first_call, moves.count):
             bind(&moves.results[index], AFTER_CALL)

@@ -7,15 +7,17 @@ cdef float NO_TILES = 1e-5  # what rounding may leave of the unseen tiles once a
 cdef struct Values:
     Lanes future[FUTURES]
 
+# In these structs the Lanes come first and the size is padded, to keep vector loads aligned.
 cdef struct Solver:
+    Values unseen_loss[STANCES]  # summed over the unseen tiles
+    Values unseen_passes[STANCES]
     const Mdp* mdp
     const Node* hands
     const Span* discards  # of each 14-tile hand
     const Edge* edges
     Values* after  # for each 13-tile hand: its value once its discard has passed
     float unseen  # the unseen tiles, each weighted by its probability of being drawn
-    Values unseen_loss[STANCES]  # summed over the unseen tiles
-    Values unseen_passes[STANCES]
+    float padding[5]
 
 # A draw that the seat may keep, or a tile that it may call.
 cdef struct Option:
@@ -23,6 +25,7 @@ cdef struct Option:
     float probability
     int edge_count  # the calls of one tile from the left are one option
     const Edge* edge
+    float padding[4]
 
 # The wins of a hand on one draw or one discard. Lanes are cases.
 cdef struct Wins:
@@ -30,19 +33,20 @@ cdef struct Wins:
     Lanes payoff  # times the probability
 
 cdef struct Prospects:
-    const Node* node
-    float per_copy  # the probability of drawing one tile of unit weight
-    int extra_han
-    int wait_count
-    const Edge* waits
-    Lanes won_draws[13]  # for each wait, by case: the probability of drawing it and winning
     Wins wins[2]  # RON, TSUMO
-    int draw_count
-    int call_count
+    Lanes won_draws[13]  # for each wait, by case: the probability of drawing it and winning
     Option draws[34]
     Option calls[68]
+    const Node* node
+    const Edge* waits
+    float per_copy  # the probability of drawing one tile of unit weight
     float pon_probability  # on one discard
     float left_probability  # of a chi or pon on the left player's
+    int extra_han
+    int wait_count
+    int draw_count
+    int call_count
+    float padding[5]
 
 
 cdef inline Lanes win_payoffs(

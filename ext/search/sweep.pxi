@@ -2,7 +2,6 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memset
 
 from mjai_bot.ext.platform.bits cimport bit, lowest_bit
 from mjai_bot.ext.platform.lanes cimport (
@@ -62,6 +61,13 @@ include "outcomes.pxi"
 
 cdef enum:
     CACHE_LINE = 64
+
+# What one thread works in.
+cdef struct Scratch:
+    Solver solver
+    Prospects hand
+    Solution own
+    Solution declared
 
 
 cdef inline void* aligned(void* memory) noexcept nogil:
@@ -184,14 +190,14 @@ cdef class Sweep:
                 solver.unseen_passes[stance].future[future] = passes
 
     cdef solve_chunks(self):
-        cdef Solver solver = self.solver
-        cdef Prospects hand
-        cdef Solution s, declared
+        cdef Scratch[2] room
+        cdef Scratch* s = <Scratch*>aligned(room)
         cdef int64_t index, begin, end
-        s.after = nothing()
+        s.solver = self.solver
+        s.own.after = nothing()
         with nogil:
             while self.hands.thread_pool.claim(&begin, &end):
                 for index in range(begin, end):
-                    if not solver.hands[index].position.flags & VACANT:
-                        solve_hand(&solver, &solver.hands[index], &hand, &s, &declared)
-                        solver.after[index] = s.after
+                    if not s.solver.hands[index].position.flags & VACANT:
+                        solve_hand(&s.solver, &s.solver.hands[index], &s.hand, &s.own, &s.declared)
+                        s.solver.after[index] = s.own.after

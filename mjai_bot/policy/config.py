@@ -29,12 +29,13 @@ class PolicyConfig:
     """docs/policy.md explains each setting."""
 
     # The size of the search.
-    budget: int = _number(25_000, 1, 500_000)
-    tenpai_budget: int = _number(25_000, 1, 500_000)
+    budget: int = _number(45_000, 1, 500_000)
+    tenpai_budget: int = _number(20_000, 1, 500_000)
     shortest_paths_beyond: int = _number(3, 0, 3)
     call_limit: int = _number(8, 0, 8)
     closed_call_limit: int = _number(8, 0, 8)
-    overrun: float = _number(2.0, 1, 4)
+    formal_tenpai_wall: int = _number(24, 0, 70)
+    overrun: float = _number(1.2, 1, 4)
     margin: float = _number(1.0, 0, 1000)
     search_error: float = _number(0.3, 0, 1000)
     estimate_error: float = _number(1.5, 0, 1000)
@@ -98,7 +99,13 @@ PROFILES: dict[str, Changes] = {
         "search_error": 0.7,
     },
     "default": {},
-    "deep": {"budget": 250_000, "tenpai_budget": 250_000, "margin": 2.0, "search_error": 0.15},
+    "deep": {
+        "budget": 400_000,
+        "tenpai_budget": 200_000,
+        "margin": 2.5,
+        "formal_tenpai_wall": 70,
+        "search_error": 0.15,
+    },
 }
 SEARCH_PROFILES = ("fast", "default", "deep")
 PAPER: Changes = {

@@ -82,6 +82,9 @@ class Deepening:
         most_hands = int(config.overrun * budget)
         size = self.hands / (HIDDEN_GROWTH if search.least > search.shanten > 0 else 1)
         for step in steps:
+            if self.evidence and not LEVELS[step.level].retreats:
+                size *= step.growth  # such a level adds little to the search correction
+                continue
             close = self._close_plans(step.margin * config.margin)
             size *= step.growth * (self._weight(close) / self._weight(self._searched)) ** SHARING
             if len(close) == 1 or size > budget:

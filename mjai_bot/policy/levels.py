@@ -34,8 +34,8 @@ class Step(NamedTuple):
 
 # By the hand's shanten.
 STEPS = (
-    (Step(2), Step(3, 6, 4), Step(4, 4, 2), Step(5, 5, 1.5), Step(6, 7, 0.7)),
-    (Step(0), Step(2, 35, 3), Step(3, 7, 1.5), Step(4, 5, 0.8), Step(5, 7, 0.6), Step(6, 7, 0.4)),
-    (Step(0), Step(1, 12, 1.5), Step(2, 4, 1), Step(3, 7, 0.6), Step(4, 5, 0.4), Step(5, 7, 0.3)),
-    (Step(0), Step(1, 17, 1), Step(2, 3.5, 0.7), Step(3, 8, 0.4), Step(4, 5, 0.3)),
+    (Step(2), Step(3, 5, 2), Step(4, 4.6, 1), Step(5, 6.6, 0.7), Step(6, 7, 0.2)),
+    (Step(2), Step(3, 6.6, 0.3), Step(4, 4.6, 0.24), Step(5, 6.2, 0.18), Step(6, 5.2, 0.1)),
+    (Step(0), Step(1, 10), Step(2, 4, 0.35), Step(3, 7, 0.12), Step(4, 5, 0.08), Step(5, 6, 0.06)),
+    (Step(0), Step(1, 13), Step(2, 3.9, 0.25), Step(3, 6, 0.1)),
 )

@@ -57,6 +57,7 @@ class Search:
     def start(self, info: InformationSet, plans: Sequence[Plan], config: PolicyConfig) -> None:
         """Takes a new decision, with all of its plans."""
         self._info, self._suits = info, suit_order(info)
+        self._formal_tenpai_wall = config.formal_tenpai_wall
         self.shanten = hand_shanten(plans)
         # Seven pairs or thirteen orphans, one step ahead, may not hide the ordinary ways to win.
         regular = shanten(info.counts, special=False)
@@ -82,6 +83,7 @@ class Search:
             kans=sum(len(meld.tiles) == 4 for meld in info.me.melds),
             scoring_flags=info.rules.scoring_flags,
             suits=self._suits,
+            calls_need_yaku=info.wall >= self._formal_tenpai_wall,
         )
 
     def _exchanges_for(self, plan: Plan) -> int:

@@ -208,7 +208,7 @@ def test_only_the_fast_profile_limits_a_far_hands_calls(hand, profile, melds):
     story = drawn(hand, "F")
     search = Search(1)
     plans = list_plans(story.info, story.legal)
-    search.start(story.info, plans, policy_config(profile))
+    search.start(story.info, plans, policy_config(profile, changes={"formal_tenpai_wall": 70}))
     search.build(plans, LEVELS[0], 100_000)
     assert max(len(called) for _, called, _ in search.hands.hands()) == melds
 

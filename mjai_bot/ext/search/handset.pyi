@@ -20,6 +20,7 @@ class HandSet:
         kans: int = 0,
         scoring_flags: int = 0,
         suits: Sequence[int] = (0, 1, 2),
+        calls_need_yaku: bool = False,
     ) -> None: ...
     def set_roots(self, roots: Sequence[tuple[bytes, bytes, int]]) -> None: ...
     def build(

@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mjai_bot.ext.core.shanten import shanten
+from mjai_bot.ext.core import scoring
+from mjai_bot.ext.core.shanten import shanten, waits
 from mjai_bot.ext.platform.thread_pool import ThreadPool
 from mjai_bot.ext.search.environment import Environment
 from mjai_bot.ext.search.handset import CONNECTED_DRAWS, EVERY_EXCHANGE, HandSet
 from mjai_bot.ext.search.sweep import Sweep, instruction_sets, sweep_class
-from mjai_bot.game.tiles import count_kinds
+from mjai_bot.game.tiles import count_kinds, kinds_in
 from tests.support.reference_mdp import (
     CALM,
     DAMATEN,
@@ -21,6 +22,7 @@ from tests.support.reference_mdp import (
     Mdp,
     after_call,
     after_draw,
+    changed,
     with_melds,
 )
 from tests.support.scripted import tiles
@@ -226,6 +228,29 @@ def test_narrower_sets_lie_inside_wider_ones():
         for breadth in (1, 5, CONNECTED_DRAWS, EVERY_EXCHANGE)
     )
     assert few < more < connected < every
+
+
+@pytest.mark.parametrize(
+    ("text", "kept"),
+    [
+        ("234m 56p 45s 77s 88p 9m N", True),  # tanyao
+        ("123m 56p 45s 99s CC 9m N", True),  # yakuhai
+        ("1245789m 99m 3m NN 5p", True),  # a flush
+        ("123m 456p 45s 99s 78m N", False),
+    ],
+)
+def test_calls_that_leave_no_yaku_in_reach_can_be_left_out(text, kept):
+    mdp, _ = make("closed, one away")
+    counts = counts_of(text)
+    mdp = replace(mdp, owned=counts, unseen=bytes(4 - n for n in counts))
+    root = counts, b"", shanten(counts)
+    every, fewer = (set(build(mdp, root, 0, calls_need_yaku=flag).hands()) for flag in (0, 1))
+    assert any(melds for _, melds, _ in fewer) == kept
+    assert fewer <= every
+    for rest, melds, _ in every - fewer:
+        for wait in kinds_in(waits(rest)):
+            complete = changed(rest, come=[wait])
+            assert scoring.worth(complete, melds, wait, *WINDS.values())[0][0] == 0
 
 
 @pytest.mark.parametrize("threads", [1, 2])
