@@ -47,7 +47,8 @@ RENAMED = {
     "colours_2": "sanshoku_2", "straight_4": "ittsu_4", "straight_2": "ittsu_2",
     "twin_runs": "iipeikou", "outside_5": "chanta_5", "outside_3": "chanta_3",
     "pairs_4": "chiitoitsu_4", "pairs_2": "chiitoitsu_2", "triplets_5": "toitoi_5",
-    "triplets_3": "toitoi_3", "orphans": "kokushi",
+    "triplets_3": "toitoi_3", "orphans": "kokushi", "win_odds": "win_logit",
+    "lose_odds": "lose_logit", "silent_tenpai": "damaten_tenpai",
 }  # fmt: skip
 
 

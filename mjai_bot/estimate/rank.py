@@ -171,8 +171,8 @@ class RankModel:
         """(row, seat, rank) as a hand of that round is about to be dealt."""
         stage = self.stages[stage_of(rules, round)]
         orders = stage.orders(np.asarray(scores), np.asarray(sticks), rules)
-        chances: Floats = orders.dot(PLACES.reshape(len(ORDERS), -1))
-        return chances.reshape(-1, 4, 4)
+        probabilities: Floats = orders.dot(PLACES.reshape(len(ORDERS), -1))
+        return probabilities.reshape(-1, 4, 4)
 
     def after_hand(
         self,
@@ -191,14 +191,14 @@ class RankModel:
         stays = np.asarray(dealer_stays, bool)
         stage = stage_of(info.rules, info.round)
         over = games_over(stage, scores, stays, info.rules, won)
-        chances = np.zeros((len(scores), 4))
+        probabilities = np.zeros((len(scores), 4))
         for following, rows in ((stage, stays & ~over), (stage + 1, ~(stays | over))):
             if rows.any():
                 orders = self.stages[following].orders(scores[rows], sticks[rows], info.rules)
-                chances[rows] = orders.dot(PLACES[:, seat])
+                probabilities[rows] = orders.dot(PLACES[:, seat])
         if over.any():
-            chances[over] = final_places(scores[over], seat, info.rules)
-        return chances
+            probabilities[over] = final_places(scores[over], seat, info.rules)
+        return probabilities
 
     def to_document(self) -> Document:
         return {

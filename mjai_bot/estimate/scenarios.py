@@ -1,4 +1,4 @@
-"""The chances of the five ways for a hand to end, inferred from three MDPs' outputs.
+"""The probabilities of the five ways for a hand to end, inferred from three MDPs' outputs.
 
 Four logistic regressions give the paper's p_win, p_washout, p_tenpai and p_lose, and a fifth the
 horizon ratio sigma. Each has weights only on the features that the paper names for it.
@@ -15,8 +15,8 @@ from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.reading import Floats, Reading
 from mjai_bot.game.state import InformationSet
 
-SITUATION = ("riichis", "silent_tenpai")
-CANDIDATE = ("win_odds", "tenpai_odds", "lose_odds", "calls")
+SITUATION = ("riichis", "damaten_tenpai")
+CANDIDATE = ("win_logit", "tenpai_logit", "lose_logit", "calls")
 SCENARIO_FEATURES = SITUATION + CANDIDATE
 BRANCHES = ("win", "washout", "tenpai", "lose")
 _SUREST = 1e-4  # an MDP's chance is kept so far from 0 and 1 that its logit is finite
@@ -24,22 +24,22 @@ _SUREST = 1e-4  # an MDP's chance is kept so far from 0 and 1 that its logit is 
 
 def situation_features(info: InformationSet, reading: Reading) -> list[float]:
     """How many opponents are in riichi, and the chance that any other is tenpai."""
-    riichis, none_silent = 0, 1.0
+    riichis, none_damaten = 0, 1.0
     for seat, tenpai in enumerate(reading.tenpai[0, :, 0].tolist()):
         if seat != info.seat and info.players[seat].riichi:
             riichis += 1
         else:
-            none_silent *= 1 - tenpai
-    return [riichis, 1 - none_silent]
+            none_damaten *= 1 - tenpai
+    return [riichis, 1 - none_damaten]
 
 
 def scenario_features(situation: Any, outputs: Any, calls: Any) -> Singles:
     """(row, SCENARIO_FEATURES), where `outputs` is (P_win, P_tenpai or P_Lose; row)."""
-    chances = np.minimum(np.maximum(outputs, _SUREST), 1 - _SUREST)
-    rows = np.empty((chances.shape[1], len(SCENARIO_FEATURES)), np.float32)
+    probabilities = np.minimum(np.maximum(outputs, _SUREST), 1 - _SUREST)
+    rows = np.empty((probabilities.shape[1], len(SCENARIO_FEATURES)), np.float32)
     own = rows[:, len(SITUATION) :]
     rows[:, : len(SITUATION)] = situation
-    own[:, :3] = np.log(chances / (1 - chances)).T
+    own[:, :3] = np.log(probabilities / (1 - probabilities)).T
     own[:, 3] = calls
     return rows
 

@@ -153,7 +153,7 @@ class Policy:
         return estimates
 
     def _estimate_steps_back(self, found: Deepening) -> None:
-        """A move outside the hand set keeps its value, and is given its chances of playing on."""
+        """A move outside the hand set keeps its value, and is given its scenarios of playing on."""
         for plan, estimate in self._estimates(found, list(found.unsearched)).items():
             candidate = found.candidates[plan]
             candidate.method = Method.ESTIMATED

@@ -22,7 +22,7 @@ from mjai_bot.policy.plans import Plan, features_of
 _PLAN = ("tenpai_now", "declared", "log_fold_risk", "fold_risk")
 _SITUATION = (
     *("turns", "log_turns", "no_turn", "top_threat", "all_threats", "riichis", "others_melds"),
-    *("own_dealer", "washout", "later_riichi", "push_odds"),
+    *("own_dealer", "washout", "later_riichi", "push_logit"),
 )
 OUTCOME_FEATURES = (*HAND_FEATURES, *_PLAN, *_SITUATION)
 SCENARIOS = len(Scenarios._fields)

@@ -46,10 +46,10 @@ def _levels(rules: Rules) -> tuple[tuple[int, ...], NDArray[np.intp]]:
 
 def ura_distribution(markers: int) -> Floats:
     """The distribution of the han that the hidden markers add."""
-    chances = np.ones(1)
+    probabilities = np.ones(1)
     for _ in range(markers):
-        chances = np.asarray(np.convolve(chances, URA_DISTRIBUTION), dtype=np.float64)
-    return chances
+        probabilities = np.asarray(np.convolve(probabilities, URA_DISTRIBUTION), dtype=np.float64)
+    return probabilities
 
 
 @cache
@@ -162,8 +162,8 @@ class Payoffs:
     ) -> Floats:
         """The value of each way for the hand to be settled."""
         stakes, rules = self.stakes, self.stakes.rules
-        chances = self._rank.after_hand(stakes, scores, sticks, stays, stakes.seat, won)
-        values: Floats = chances @ self._rank_points
+        probabilities = self._rank.after_hand(stakes, scores, sticks, stays, stakes.seat, won)
+        values: Floats = probabilities @ self._rank_points
         if self._per_point:
             over = games_over(stage_of(rules, stakes.round), scores, stays, rules, won)
             ahead = np.where(stays, self._deals_ahead(0), self._deals_ahead(1)) + STICK / 4 * sticks
@@ -206,9 +206,11 @@ class Payoffs:
     def abortive_draw(self) -> float:
         """The same hand is dealt again."""
         stakes = self.stakes
-        chances = self._rank.before_hand(
+        probabilities = self._rank.before_hand(
             stakes.rules, stakes.round, self._scores[None], np.array([stakes.sticks])
         )
         gain = stakes.scores[stakes.seat] - stakes.rules.start
         ahead = self._deals_ahead(0) + STICK / 4 * stakes.sticks
-        return float(chances[0, stakes.seat] @ self._rank_points) + self._per_point * (gain + ahead)
+        return float(probabilities[0, stakes.seat] @ self._rank_points) + self._per_point * (
+            gain + ahead
+        )

@@ -55,12 +55,12 @@ POSITION = np.dtype(
 )
 _SHARE = 0.15  # of the discards of a game
 _GAMES_PER_TASK = 25
-_THREATS = ("riichis", "silent_tenpai")
+_THREATS = ("riichis", "damaten_tenpai")
 _FORMS = {
-    "win": Form(("win_odds", *_THREATS)),
+    "win": Form(("win_logit", *_THREATS)),
     "washout": Form(_THREATS),
-    "tenpai": Form(("tenpai_odds", "riichis")),
-    "lose": Form(("lose_odds", "calls")),
+    "tenpai": Form(("tenpai_logit", "riichis")),
+    "lose": Form(("lose_logit", "calls")),
     "horizon": Form(_THREATS),
 }
 

@@ -120,10 +120,10 @@ def _scenarios() -> ScenarioModel:
         return Network.linear(SCENARIO_FEATURES, bias, weights)
 
     branches = [
-        linear(-0.4, win_odds=0.85, riichis=-0.7, silent_tenpai=-0.4),
-        linear(-1.3, riichis=-0.3, silent_tenpai=-0.5),
-        linear(-0.3, tenpai_odds=0.5, riichis=-0.8),
-        linear(-0.3, lose_odds=0.4, calls=0.15),
+        linear(-0.4, win_logit=0.85, riichis=-0.7, damaten_tenpai=-0.4),
+        linear(-1.3, riichis=-0.3, damaten_tenpai=-0.5),
+        linear(-0.3, tenpai_logit=0.5, riichis=-0.8),
+        linear(-0.3, lose_logit=0.4, calls=0.15),
     ]
-    horizon = Network.linear(SITUATION, 0.9, {"riichis": -0.4, "silent_tenpai": -0.4})
+    horizon = Network.linear(SITUATION, 0.9, {"riichis": -0.4, "damaten_tenpai": -0.4})
     return ScenarioModel(_side_by_side(branches), horizon)
