@@ -5,6 +5,7 @@ import pytest
 
 from mjai_bot.estimate.layout import RENAMED, REVISIONS, LayoutError
 from mjai_bot.estimate.network import Network
+from mjai_bot.estimate.scenarios import SCENARIO_FEATURES
 from mjai_bot.ext.features.hand_features import HAND_FEATURES
 from mjai_bot.ext.features.opponent_features import OUTLOOK_FEATURES, SEAT_FEATURES
 from mjai_bot.ext.features.tile_features import KIND_FEATURES, WAIT_FEATURES
@@ -25,6 +26,7 @@ def weights(document, features=FEATURES):
 
 def test_every_old_name_leads_to_a_feature_and_is_not_used_again():
     present = {*SEAT_FEATURES, *OUTLOOK_FEATURES, *WAIT_FEATURES, *KIND_FEATURES, *HAND_FEATURES}
+    present |= set(SCENARIO_FEATURES)
     assert set(RENAMED.values()) <= present
     assert not set(RENAMED) & present
 
