@@ -59,6 +59,7 @@ class Advantage(NamedTuple):
     weight: float
     kind: str
     phrase: str  # follows the move's name
+    cause: str = ""  # may close the sentence
 
 
 def advantages(
@@ -69,7 +70,10 @@ def advantages(
     ours, theirs = percent(one.ends.tenpai), percent(other.ends.tenpai)
     if ours != theirs:
         phrase = f"ends tenpai at a draw more often ({ours} against {theirs})"
-        found.append(Advantage(_TENPAI * (one.ends.tenpai - other.ends.tenpai), "tenpai", phrase))
+        kind, shape = "tenpai", shape_advantage(one, other)
+        if shape and shape[0] == "shanten" and not other.folds:
+            kind, phrase = shape[0], f"{shape[1]} and {phrase}"
+        found.append(Advantage(_TENPAI * (one.ends.tenpai - other.ends.tenpai), kind, phrase))
     return sorted((each for each in found if each.weight >= _LEAST_WEIGHT), reverse=True)
 
 
@@ -161,7 +165,7 @@ def _safety(
     if reading is not None and now > 0 and now >= in_all / 3 and ours != theirs:
         why = _why_safer(info, reading, one, other)
         risks = f"{ours} against {theirs}" if one.candidate.deal_in else f"none against {theirs}"
-        yield Advantage(weight, "safer", f"{folds}has less risk of a deal-in ({risks}){why}")
+        yield Advantage(weight, "safer", f"{folds}has less risk of a deal-in ({risks})", why)
     elif (ours := percent(one.ends.lose)) != (theirs := percent(other.ends.lose)):
         free = "can still fold, so it " if other.declares and not one.declares else folds
         phrase = f"{free}pays a ron less often by the end of the hand ({ours} against {theirs})"

@@ -56,7 +56,7 @@ def reasons_for(info: InformationSet, decision: Decision, rival: int) -> list[Re
     lead = _lead(decision, one, two, pros)
     both = one.name.startswith(_DISCARDING) and two.name.startswith(_DISCARDING)
     foil = two.name.removeprefix(_DISCARDING) if both else two.name
-    reasons = [Reason(lead.kind, f"Compared with {foil}, {one.name} {lead.phrase}.")]
+    reasons = [Reason(lead.kind, f"Compared with {foil}, {one.name} {lead.phrase}{lead.cause}.")]
     pros = [pro for pro in pros if pro.kind != lead.kind]
     cons = advantages(info, decision.reading, two, one)
     if lead.kind in _WORTH and (place := _place(info)):
@@ -67,7 +67,7 @@ def reasons_for(info: InformationSet, decision: Decision, rival: int) -> list[Re
         verdict = ", but that counts for less" * outweighed
         reasons.append(Reason(cons[0].kind, f"{name} {cons[0].phrase}{verdict}.", against=True))
     elif pros and pros[0].weight >= _NOTABLE * lead.weight:
-        reasons.append(Reason(pros[0].kind, f"It also {pros[0].phrase}."))
+        reasons.append(Reason(pros[0].kind, f"It also {pros[0].phrase}{pros[0].cause}."))
     return reasons
 
 

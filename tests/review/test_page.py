@@ -321,7 +321,7 @@ def test_a_plain_tenpai_discard_has_a_damaten_row(open_record):
     page = open_record(robbed_kan(), 1)
     page.evaluate("draw(steps.findIndex(({ decision }) => decision?.played?.follow))")
     assert page.text(".candidate.damaten .verb") == "Damaten"
-    assert page.text(".candidate:has(+ .damaten) .verb") == "Not yet"
+    assert page.text(".candidate:has(+ .damaten) .verb") == "No riichi yet"
 
 
 def answer_as_the_bot(page, decision):

@@ -89,20 +89,23 @@ function candidateRow({ candidate, flags, key, verb, note }, low, high) {
 const headRow = (first, last) => div("row head", span("move", first), span("value", term("value", "Value")),
   ["shanten", "ukeire", "win", "worth", "deal-in"].map((name) => span("number", term(name, capital(name)))), span("ends", last));
 
-// A tenpai discard without riichi is two rows: riichi may still come, or it never does.
+// A tenpai discard without riichi is two rows if they differ: riichi may still come, or it never does.
 function rowsOf(candidate, index, yours) {
   const row = { candidate, flags: { bot: index === 0, you: index === yours }, key: `move ${index}`, verb: "" };
   if (!candidate.damaten) return [row];
   const note = "Tenpai without riichi for the rest of the hand.";
-  return [{ ...row, verb: "Not yet", note: "No riichi now, but it may come on a later turn." },
+  if (candidate.value - candidate.damaten.value < 0.05) return [{ ...row, verb: "Damaten", note }];
+  return [{ ...row, verb: "No riichi yet", note: "No riichi now, but it may come on a later turn." },
     { candidate: candidate.damaten, flags: { damaten: true }, key: `damaten ${index}`, verb: "Damaten", note }];
 }
 
 // `yours` is the place of the move made. The bars span at least `span` rank points, so that near ties look alike.
 function candidatesView(advice, { yours = null, span: least = 3, all = false } = {}) {
   const { candidates } = advice;
+  const weighed = [0, yours, advice.compared];
+  const isRiichiOfWeighed = ({ action, follow }) => action.type === "reach" && weighed.some((index) => candidates[index]?.action.pai === follow.pai);
   const rows = candidates.flatMap((candidate, index) =>
-    (all || index < SHORT_LIST || index === yours || index === advice.compared ? rowsOf(candidate, index, yours) : []));
+    (all || index < SHORT_LIST || weighed.includes(index) || isRiichiOfWeighed(candidate) ? rowsOf(candidate, index, yours) : []));
   const values = rows.map(({ candidate }) => candidate.value).filter((value) => value !== null);
   const high = Math.max(...values), low = Math.min(...values, high - least);
   const wide = candidates.some(({ action, damaten }) => damaten || ["chi", "pon"].includes(action.type));
