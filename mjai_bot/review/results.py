@@ -128,8 +128,9 @@ def _draw(
 ) -> Json:
     kind = _DRAWS.get(draw_reason(event.reason) or "")
     if kind is None:
-        declared = _NINE_TERMINALS if isinstance(info.last_event, Draw) else "abortive draw"
-        kind = declared if info.wall else EXHAUSTIVE
+        last = info.last_event
+        first_draw = isinstance(last, Draw) and info.is_first_turn(last.actor)
+        kind = _NINE_TERMINALS if first_draw else "abortive draw" if info.wall else EXHAUSTIVE
     stated = message.get("tehais")
     stated = stated if isinstance(stated, list) and len(stated) == 4 else [None] * 4
     hands = [hand or _shown(names) for hand, names in zip(onlooker.hands, stated, strict=True)]
