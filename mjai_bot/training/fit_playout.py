@@ -21,7 +21,7 @@ from mjai_bot.training.playout_examples import Example
 HIDDEN_LAYERS = (128, 64)
 _KEPT, _BEST_KEPT = 8, 5  # candidates of an example: the best, and a sample of the others
 _TEMPERATURE = 0.15  # rank points that make a move e times less the one to learn
-_UNPRICED_REGRET = 0.3  # of a move that the teacher puts lower by rule
+_UNPRICED_REGRET = 0.3  # of a move that the teacher puts second by rule
 _MOST_REGRET = 8.0
 _LEAST_REGRET = 0.02  # of any move but the teacher's own, as it settles ties with care
 
@@ -35,7 +35,7 @@ def regrets_of(example: Example, candidates: Sequence[tuple[int, int]]) -> list[
     """Infinite for a candidate that the teacher does not list."""
     top, regrets = example.candidates[0][2], {}
     for place, (move, follow, value) in enumerate(example.candidates):
-        regret = _UNPRICED_REGRET if math.isnan(top - value) else top - value
+        regret = _UNPRICED_REGRET * place**0.5 if math.isnan(top - value) else top - value
         regrets[int(move), int(follow)] = max(regret, _LEAST_REGRET) if place else 0.0
     return [regrets.get(candidate, math.inf) for candidate in candidates]
 

@@ -15,9 +15,10 @@ from mjai_bot.bot import Bot
 from mjai_bot.estimate.models import load_models
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.legal import legal_actions
+from mjai_bot.game.rules import Length
 from mjai_bot.game.tiles import HIDDEN
 from mjai_bot.policy.config import policy_config
-from mjai_bot.policy.decision import Decision
+from mjai_bot.policy.decision import Decision, Method
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.simulate.moves import move_of, view_of
 from mjai_bot.simulate.networks import load_policy
@@ -68,17 +69,18 @@ def play_lesson(table: Table, lesson: Lesson) -> tuple[int, list[Example]]:
 
     options = {"playout_policy": lesson.pupil} if pupil else {"profile": lesson.teacher}
     players = [PlayerSpec("bot", "bot", options)] * 4
-    length = "half" if lesson.seed % 8 == 7 else "east"
-    table.play(players, lesson.seed, length=length, log=False, on_decision=note)  # type: ignore[arg-type]
+    length: Length = "half" if lesson.seed % 8 == 7 else "east"
+    table.play(players, lesson.seed, length=length, log=False, on_decision=note)
     return lesson.seed, examples
 
 
 def _values(decision: Decision) -> list[tuple[float, float, float]]:
+    unsure = decision.by_rule and decision.best.method is Method.ESTIMATED  # only the order counts
     return [
         (
             move_of(each.action),
             HIDDEN if each.follow is None or each.follow.tile is None else each.follow.tile,
-            np.nan if each.value is None else each.value,
+            np.nan if each.value is None or unsure else each.value,
         )
         for each in decision.candidates
     ]
