@@ -8,6 +8,7 @@ from mjai_bot.game.settle import Standing, final_ranks
 from mjai_bot.protocol.codec import announce_rules
 from mjai_bot.table.baselines import Shanten, Tsumogiri, Wild
 from mjai_bot.table.hand import TableHand
+from mjai_bot.table.objects import ObjectPlayer, Reacting
 from mjai_bot.table.outside import AkochanPlayer, BatchPlayer, LinePlayer, TcpPlayer
 from mjai_bot.table.players import BotPlayer, DecisionHook, Player
 from mjai_bot.table.referees import deal_hand, referee_for
@@ -44,7 +45,7 @@ class Table:
 
     def play(
         self,
-        players: Sequence[PlayerSpec | str],
+        players: Sequence[PlayerSpec | str | Reacting],
         seed: int,
         *,
         length: Length | None = None,
@@ -57,6 +58,7 @@ class Table:
         """Play one game with the players in this order; seat 0 deals first.
 
         It is an East game under Tenhou's rules, unless `length` or `rules` say otherwise.
+        A player is a seat spec, or any object with `react`.
         `on_decision(seat, bot)` is called after each decision of a seat that is this bot.
         `paired` is a candidate and the seats in which it is to replay each hand.
         """
@@ -64,16 +66,23 @@ class Table:
             raise ValueError(f"a game takes four players, not {len(players)}")
         chosen = choose_rules("length=east", rules, length and f"length={length}")
         referee_for(chosen)  # refuses before any player is started
-        specs = [parse_spec(each) if isinstance(each, str) else each for each in players]
-        seats = [Seat(self._player(spec, index), on_decision) for index, spec in enumerate(specs)]
+        objects = [id(each) for each in players if not isinstance(each, PlayerSpec | str)]
+        if len(set(objects)) < len(objects):
+            raise ValueError("one object cannot play two seats: make one for each")
+        seats = [Seat(self._seated(each, index), on_decision) for index, each in enumerate(players)]
         candidates = (
-            [Seat(self._player(paired[0], index, candidate=True)) for index in paired[1]]
+            [Seat(self.player(paired[0], index, candidate=True)) for index in paired[1]]
             if paired
             else []
         )
         return _Game(seats, candidates, seed, chosen, log).play(timeout)
 
-    def _player(self, spec: PlayerSpec, seat: int, *, candidate: bool = False) -> Player:
+    def _seated(self, who: PlayerSpec | str | Reacting, seat: int) -> Player:
+        who = parse_spec(who) if isinstance(who, str) else who
+        return self.player(who, seat) if isinstance(who, PlayerSpec) else ObjectPlayer(who, seat)
+
+    def player(self, spec: PlayerSpec, seat: int, *, candidate: bool = False) -> Player:
+        """The player that this table keeps for the seat. A candidate is kept apart."""
         key = (spec.identity, seat, candidate)
         player = self._players.pop(key, None) or _PLAYERS[spec.kind](spec, seat)
         player.spec = spec  # it may have played under another name
