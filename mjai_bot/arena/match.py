@@ -8,6 +8,7 @@ from pathlib import Path
 
 import orjson
 
+from mjai_bot.arena.luck import note_luck
 from mjai_bot.arena.plan import Setup
 from mjai_bot.arena.store import DamagedFileError, Store
 from mjai_bot.arena.tally import Tally
@@ -57,9 +58,9 @@ def _play(setup: Setup, logged: bool, table: Table, number: int) -> tuple[int, G
         setup.seed_of(number),
         rules=setup.game_rules,
         timeout=setup.timeout,
-        log=logged,
         paired=(setup.candidate, setup.replaced_seats(number)) if setup.candidate else None,
     )
+    note_luck(game, setup.game_rules)
     return number, game.result, game.packed_log() if logged else b""
 
 

@@ -37,8 +37,18 @@ def make_console(*, stderr: bool = False) -> Console:
     return console
 
 
+def progress(tally: Tally, games: int) -> contextlib.AbstractContextManager[Callable[[], None]]:
+    def headline() -> tuple[int, str]:
+        label, estimate = tally.headline()
+        return tally.games, f"{label} {interval(estimate)}"
+
+    return progress_bar(headline, games)
+
+
 @contextlib.contextmanager
-def progress(tally: Tally, games: int) -> Iterator[Callable[[], None]]:
+def progress_bar(
+    headline: Callable[[], tuple[int, str]], games: int | None
+) -> Iterator[Callable[[], None]]:
     """Gives a function to call after each game. Off a terminal it prints a line now and then."""
     console = make_console(stderr=True)
     text = TextColumn("{task.description}", markup=False)
@@ -49,15 +59,18 @@ def progress(tally: Tally, games: int) -> Iterator[Callable[[], None]]:
 
     def advance() -> None:
         nonlocal printed
-        label, estimate = tally.headline()
-        description = f"{label} {interval(estimate)}"
-        bar.update(task, completed=tally.games, description=description)
+        done, description = headline()
+        bar.update(task, completed=done, description=description)
         if not console.is_terminal and time.monotonic() > printed + _PLAIN_PROGRESS_SECONDS:
             printed = time.monotonic()
-            console.print(f"{tally.games}/{games} {description}")
+            console.print(f"{done}/{games or '?'} {description}")
 
     with bar if console.is_terminal else contextlib.nullcontext():
         yield advance
+
+
+def printable(text: str) -> str:
+    return "".join(each if each.isprintable() else "?" for each in text)
 
 
 def as_json(report: Any) -> str:
@@ -91,6 +104,10 @@ _RANK_ROWS: list[_Row] = [
     ("1st 2nd 3rd 4th, %", lambda p: " ".join(f"{100 * s:2.0f}" for s in p["rank_shares"])),
     ("mean score", lambda p: f"{p['mean_score']:.0f}"),
 ]
+_LUCK_ROWS: list[_Row] = [
+    ("luck-adjusted rank", lambda p: interval(p["luck_adjusted_rank"])),
+    ("luck, in ranks", lambda p: interval(p["luck"], "+.3f")),
+]
 _CLEAN_ROW: _Row = (
     "rank, games with no forfeit",
     lambda p: interval(p["mean_rank_without_forfeits"]),
@@ -115,7 +132,9 @@ _CONDUCT_ROWS: list[_Row] = [
 ]
 
 
-def _table(headers: Sequence[str], rows: Sequence[Sequence[Any]], text_columns: int = 1) -> Table:
+def make_table(
+    headers: Sequence[str], rows: Sequence[Sequence[Any]], text_columns: int = 1
+) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for index, header in enumerate(headers):
         table.add_column(
@@ -128,14 +147,15 @@ def _table(headers: Sequence[str], rows: Sequence[Sequence[Any]], text_columns: 
 
 def _by_player(players: list[Message], rows: list[_Row]) -> Table:
     cells = [[label, *map(show, players)] for label, show in rows]
-    return _table(["", *(player["name"] for player in players)], cells)
+    return make_table(["", *(player["name"] for player in players)], cells)
 
 
 def show_summary(console: Console, summary: Message) -> None:
     several, forfeited = summary["games"] > 1, summary["forfeited_games"]
     rows = _PLAY_ROWS + _CONDUCT_ROWS
     if several:
-        rows = _RANK_ROWS + [_CLEAN_ROW] * bool(forfeited) + rows
+        luck = _LUCK_ROWS * bool(summary["players"][0]["luck"])
+        rows = _RANK_ROWS[:1] + luck + _RANK_ROWS[1:] + [_CLEAN_ROW] * bool(forfeited) + rows
         length = "East" if summary["setup"]["length"] == "east" else "half"
         sets = summary["seed_sets"]
         note = "± is a 95% interval over seeds" if sets > 1 else "intervals need two seeds"
@@ -151,7 +171,7 @@ def show_summary(console: Console, summary: Message) -> None:
         console.print(f"Games with a forfeit: {forfeited}. The first causes:")
     for fault in summary["faults"]:
         line = "  {name}, seed {seed}, {fault}: {cause}".format(**fault)
-        console.print("".join(c if c.isprintable() else "?" for c in line), soft_wrap=True)
+        console.print(printable(line), soft_wrap=True)
 
 
 def _differences(differences: list[Message]) -> Table:
@@ -164,7 +184,7 @@ def _differences(differences: list[Message]) -> Table:
         ]
         for each in differences
     ]
-    return _table(["", "rank difference", "deviation", "one-tailed p"], rows)
+    return make_table(["", "rank difference", "deviation", "one-tailed p"], rows)
 
 
 def _show_paired(console: Console, paired: Message, replaced: str) -> None:
@@ -189,20 +209,24 @@ def _show_paired(console: Console, paired: Message, replaced: str) -> None:
 def show_game(console: Console, game: GameResult) -> None:
     names = [seat.name for seat in game.seats]
     hands = [
-        [_hand_name(hand), _story(hand, names), *(f"{d:+}" if d else "" for d in _net(hand))]
+        [
+            hand_name(hand.round, hand.honba),
+            _story(hand, names),
+            *(f"{d:+}" if d else "" for d in _net(hand)),
+        ]
         for hand in game.hands
     ]
-    console.print(_table(["hand", "result", *names], hands, text_columns=2))
+    console.print(make_table(["hand", "result", *names], hands, text_columns=2))
     standings = [[s.rank, s.name, s.score] for s in sorted(game.seats, key=lambda s: s.rank)]
-    console.print(_table(["rank", "player", "score"], standings, text_columns=2))
+    console.print(make_table(["rank", "player", "score"], standings, text_columns=2))
 
 
 def _net(hand: HandResult) -> list[int]:
     return [delta - 1000 * (seat in hand.deposits) for seat, delta in enumerate(hand.deltas)]
 
 
-def _hand_name(hand: HandResult) -> str:
-    return f"{_WINDS[hand.round // 4]} {hand.round % 4 + 1}" + f"-{hand.honba}" * (hand.honba > 0)
+def hand_name(round: int, honba: int) -> str:
+    return f"{_WINDS[round // 4 % 4]} {round % 4 + 1}" + f"-{honba}" * (honba > 0)
 
 
 def _story(hand: HandResult, names: list[str]) -> str:

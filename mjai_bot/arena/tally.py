@@ -79,6 +79,9 @@ class Tally:
         seat = game.seats[index]
         self._means["rank", seat.name].add(game.seed, seat.rank)
         self._means["points", seat.name].add(game.seed, self.setup.points(game, index))
+        if seat.luck is not None:
+            self._means["luck", seat.name].add(game.seed, seat.luck)
+            self._means["adjusted rank", seat.name].add(game.seed, seat.rank - seat.luck)
         if not game.forfeited:
             self._means["clean rank", seat.name].add(game.seed, seat.rank)
         self._add_conduct(game, seat.name, seat.conduct)
@@ -129,6 +132,12 @@ class Tally:
             return None
         return self._means[key].estimate()._asdict()
 
+    def _if_in_all_games(self, figure: str, name: str) -> Message | None:
+        """A figure of only some games would not be of the same match as the plain rank."""
+        mean = self._means.get((figure, name))
+        whole = mean and mean.count == self._means["rank", name].count
+        return self._interval(figure, name) if whole else None
+
     def summary(self) -> Message:
         """The report as plain data. All that depends on the machine is under `cost` keys."""
         names = self.setup.names
@@ -151,6 +160,8 @@ class Tally:
             "name": name,
             "rank_shares": [counts[f"rank {rank}"] / counts["seats"] for rank in (1, 2, 3, 4)],
             "mean_rank": self._interval("rank", name),
+            "luck_adjusted_rank": self._if_in_all_games("adjusted rank", name),
+            "luck": self._if_in_all_games("luck", name),
             "mean_rank_without_forfeits": self._interval("clean rank", name),
             "rank_points": self._interval("points", name),
             "mean_score": counts["score"] / counts["seats"],

@@ -29,6 +29,7 @@ class SeatResult:
     rank: int  # 1-4, after any forfeit
     score: int
     conduct: Conduct
+    luck: float | None = None  # in ranks, so good luck is below zero; see simulate/luck.py
 
 
 @dataclass(slots=True)

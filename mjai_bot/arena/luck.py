@@ -1,0 +1,23 @@
+"""Each seat's luck in a game of a match."""
+
+import logging
+
+from mjai_bot.game.rules import Rules
+from mjai_bot.simulate.luck import game_luck
+from mjai_bot.simulate.positions import is_played
+from mjai_bot.table.results import Game
+
+logger = logging.getLogger(__name__)
+
+
+def note_luck(game: Game, rules: Rules) -> None:
+    """Fills in the result from the log. Under rules other than Tenhou's, the luck stays None."""
+    if not is_played(rules):
+        return
+    try:
+        lucks = game_luck(rules, game.log)
+    except ValueError as error:  # the referee and the compiled table disagree: keep the game
+        logger.warning("the luck of seed %d is taken as zero: %s", game.result.seed, error)
+        lucks = [0.0] * 4
+    for seat, luck in zip(game.result.seats, lucks, strict=True):
+        seat.luck = round(luck, 6)
