@@ -10,6 +10,7 @@ from importlib import import_module
 COMMANDS = {
     "play": "play on a server, or over stdin and stdout",
     "match": "play games between bots and report the result",
+    "compare": "measure how much better one player is than another",
     "stats": "merge and report the results of matches",
     "fit": "fit the models on game records",
     "analyze": "rank the moves in one position",
@@ -34,7 +35,13 @@ EXTRAS = {
     "websockets": "websocket",
 }
 # The extra that brings all that a command needs.
-_OWN_EXTRAS = {"match": "arena", "stats": "arena", "fit": "fit", "review": "review"}
+_OWN_EXTRAS = {
+    "match": "arena",
+    "compare": "arena",
+    "stats": "arena",
+    "fit": "fit",
+    "review": "review",
+}
 FAILED = 1
 INTERRUPTED = 130
 
