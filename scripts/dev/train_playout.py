@@ -70,7 +70,7 @@ def report(path: Path, teacher: str, held_out: list[Example]) -> None:
 
 def teach(args: argparse.Namespace) -> Path:
     first = args.folder / f"first_{args.fast_games}.json"
-    second = args.folder / f"{POLICY}_{args.fast_games}_{args.games}.json"
+    second: Path = args.folder / f"{POLICY}_{args.fast_games}_{args.games}.json"
     if not first.exists():
         fitted, held_out = gather(args, "fast", args.fast_games)
         network = fit_playout.fit_policy(fit_playout.label(fitted), FIRST_FIT)
