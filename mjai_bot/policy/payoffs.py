@@ -4,7 +4,7 @@ This is the paper's U_hand, for every outcome at once. It changes only with the 
 computed a few times a hand. A leading axis of two is before, then after, the seat's own riichi.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
@@ -24,7 +24,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 
 MOST_HAN = 13  # the rows above it are yakuman
 URA_DISTRIBUTION = (0.68, 0.245, 0.06, 0.015)  # of 0-3 han from one marker; the mean is 14 / 34
-DEALER_EDGE = 500  # the points that a turn as dealer gains on average, repeats included
+DEALER_EDGE = 500  # the points that a turn as dealer gains: scripts/dev/dealer_edge.py
 TENPAI_PATTERNS = np.array(list(product((False, True), repeat=4)))
 
 _SEATS = np.arange(4)
@@ -78,14 +78,13 @@ def _deltas(levels: tuple[int, ...], dealer: int, honba: int, sticks: int) -> De
     )
 
 
-def _win_deltas(levels: tuple[int, ...], stakes: "Stakes") -> Deltas:
+@lru_cache(maxsize=64)
+def _win_deltas(levels: tuple[int, ...], dealer: int, honba: int, sticks: int) -> Deltas:
     """Settling is linear in the counters, and moving the dealer only renames the seats."""
     deltas = (
-        _deltas(levels, 0, 0, 0)
-        + stakes.honba * _deltas((0,), 0, 1, 0)
-        + stakes.sticks * _deltas((0,), 0, 0, 1)
+        _deltas(levels, 0, 0, 0) + honba * _deltas((0,), 0, 1, 0) + sticks * _deltas((0,), 0, 0, 1)
     )
-    order = (_SEATS - stakes.dealer) % 4
+    order = (_SEATS - dealer) % 4
     return deltas.take(order, 0).take(order, 1).take(order, 3)
 
 
@@ -118,8 +117,9 @@ class Payoffs:
         self._scores = np.array(stakes.scores)
         levels, level_of = _levels(stakes.rules)
         seat = stakes.seat
-        own = _win_deltas(levels, stakes)[seat]
-        rivals = _win_deltas(VALUE_CLASSES, stakes)
+        table = stakes.dealer, stakes.honba, stakes.sticks
+        own = _win_deltas(levels, *table)[seat]
+        rivals = _win_deltas(VALUE_CLASSES, *table)
         stick = 0 if stakes.riichi_paid else STICK
         by_target, theirs, self.washout = self._price(own, rivals, stick)
         ron = (by_target.sum(0) - by_target[seat]) / 3

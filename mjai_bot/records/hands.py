@@ -44,10 +44,10 @@ def tile_name(suit: str, digit: str) -> str:
     return f"5{suit}r" if digit == "0" else digit + suit
 
 
-def number(value: Any, most: int) -> int:
+def number(name: str, value: Any, most: int) -> int:
     value = whole(value)
     if type(value) is not int or not 0 <= value <= most:
-        raise ValueError(f"{str(value)[:20]!r} is not a whole number from 0 to {most}")
+        raise ValueError(f"{name} must be a whole number from 0 to {most}, not {repr(value)[:20]}")
     return value
 
 
@@ -65,7 +65,9 @@ def reading(what: str) -> Iterator[None]:
         raise
     except KeyError as error:
         raise RecordError(f"{what}: {error} is missing or unknown") from None
-    except (ValueError, LookupError, TypeError, AttributeError, StopIteration) as error:
+    except ValueError as error:
+        raise RecordError(f"{what}: {error}") from None
+    except (LookupError, TypeError, AttributeError, StopIteration) as error:
         raise RecordError(f"{what}: {type(error).__name__}: {error}") from None
 
 

@@ -26,7 +26,7 @@ def majiang_events(record: Message) -> list[Message]:
     events = hands.read_hands("Majiang", record["log"], _hand)
     start: Message = {"type": "start_game"}
     with hands.reading("a damaged Majiang record"):
-        first = hands.number(record.get("qijia", 0), 3)
+        first = hands.number("qijia", record.get("qijia", 0), 3)
         if isinstance(names := record.get("player"), list):
             start["names"] = names[first:] + names[:first]
         if record.get("rank"):  # empty while the game goes on
@@ -39,10 +39,10 @@ def _hand(moves: list[Message]) -> list[Message]:
     opening = moves[0]["qipai"]
     if len(opening["shoupai"]) == 3:
         raise RecordError(THREE_PLAYERS)
-    dealer = hands.number(opening["jushu"], 3)
+    dealer = hands.number("jushu", opening["jushu"], 3)
     events = [
         encode_deal(
-            4 * hands.number(opening["zhuangfeng"], 3) + dealer,
+            4 * hands.number("zhuangfeng", opening["zhuangfeng"], 3) + dealer,
             opening["changbang"],
             opening["lizhibang"],
             _tile(opening["baopai"]),
@@ -123,7 +123,7 @@ def _dealt(text: str) -> list[str]:
 
 
 def _seat(wind: Any, dealer: int) -> int:
-    return (dealer + hands.number(wind, 3)) % 4
+    return (dealer + hands.number("a seat", wind, 3)) % 4
 
 
 def _by_seat(by_wind: list[Any], dealer: int) -> list[Any]:

@@ -85,7 +85,7 @@ def _ending(head: Message) -> list[Message]:
 
 
 def _seat(data: Message, key: str = "seat") -> int:
-    return hands.number(data.get(key, 0), 3)
+    return hands.number(key, data.get(key, 0), 3)
 
 
 def _tile(text: str) -> str:

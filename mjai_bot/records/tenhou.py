@@ -192,7 +192,7 @@ def _json_hand(red_fives: bool, numbered: tuple[int, list[Any]]) -> list[Message
         raise RecordError(f"hand {number} is won, but does not say by whom")
     ura = [_tile_name(code, red_fives) for code in hand[3]]
     for deltas, win in zip(result[1::2], result[2::2], strict=True):
-        actor, target, *liable = (hands.number(seat, 3) for seat in win[:3])
+        actor, target, *liable = (hands.number("a seat", seat, 3) for seat in win[:3])
         event = {"type": "hora", "actor": actor, "target": target, "deltas": list(deltas)}
         if ura:
             event["uradora_markers"] = ura
@@ -201,7 +201,7 @@ def _json_hand(red_fives: bool, numbered: tuple[int, list[Any]]) -> list[Message
 
 
 def _tile_name(code: Any, red_fives: bool) -> str:
-    suit, digit = divmod(hands.number(code, 53), 10)
+    suit, digit = divmod(hands.number("a tile", code, 53), 10)
     if suit == 5:
         suit, digit = digit, 0 if red_fives else 5
     return hands.tile_name("?mpsz"[suit], str(digit))

@@ -3,7 +3,7 @@
     python scripts/dev/make_submission.py --python python3.10 -- --profile deep
 
 The kernels are compiled for the given Python and this platform. Flags after `--` go to
-`mjai-bot play`. Unpacked, the same folder is a bot for Akagi, which wants Python 3.12.
+`mjai-bot play`.
 """
 
 import argparse
@@ -20,7 +20,6 @@ FOLDERS = ("ext", "models", "mjai_bot")
 HOST_GLIBC = (2, 35)  # Ubuntu 22.04's
 LAUNCHER = '''"""Plays mjai over stdin and stdout: python -u bot.py SEAT"""
 
-import os
 import sys
 
 if sys.version_info[:2] != {version}:
@@ -29,8 +28,6 @@ if sys.version_info[:2] != {version}:
 from mjai_bot.cli.main import main
 
 flags = {flags}
-if "AKAGI_PLAYER_ID" in os.environ:
-    flags += ["--seat", os.environ["AKAGI_PLAYER_ID"], "--games", "1"]
 sys.exit(main(["play", *flags, *sys.argv[1:]]))
 '''
 

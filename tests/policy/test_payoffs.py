@@ -1,9 +1,12 @@
 """The price of each ending under the user's rules and payoff."""
 
+import json
+
 import numpy as np
 import pytest
 
 from mjai_bot import Bot
+from mjai_bot.cli.main import main
 from mjai_bot.estimate.models import load_models
 from mjai_bot.ext.search.moves import FU_VALUES
 from mjai_bot.game import settle
@@ -75,3 +78,15 @@ def test_a_scale_and_a_shift_of_a_payoff_with_score_change_no_move(scale, shift)
     plain, moved = candidates(1, 0), candidates(scale, shift)
     assert [(c.action, c.follow) for c in moved] == [(c.action, c.follow) for c in plain]
     assert [(c.value - shift) / scale for c in moved] == pytest.approx([c.value for c in plain])
+
+
+def test_a_last_hand_is_folded_on_tenhous_ladder_and_pushed_for_m_leagues_payoff(capsys):
+    position = (
+        "analyze 234m067m789s44z24p5s --round S4 --wind S --scores 26000,31000,20000,22000 "
+        "--dora 2m --river across:9m1s4z7z1z9p3z --riichi across --json --payoff"
+    )
+    shanten = []
+    for payoff in ("tenhou:7dan:houou", "m-league"):
+        assert main([*position.split(), payoff]) == 0
+        shanten.append(json.loads(capsys.readouterr().out)["candidates"][0]["shanten"])
+    assert shanten == [1, 0]
