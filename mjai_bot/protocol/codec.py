@@ -62,6 +62,8 @@ def is_three_player(message: Message) -> bool:
     sizes, scores = [len(tiles) for tiles in dealt], message.get("scores")
     if sizes == [13] * 4:  # some hosts add an empty seat to make four
         return "?" in dealt[3] and (scores == [35000] * 3 + [0] or message.get("num_players") == 3)
+    if isinstance(scores, list | tuple) and len(scores) == 4 and scores[3] != 0:
+        return False  # four seats have points, so a hand is missing from a damaged deal
     # One seat's view may leave the other hands empty, but then not just the last.
     return sizes in ([13] * 3, [13, 13, 13, 0]) or (len(sizes) == 3 and sorted(sizes) == [0, 0, 13])
 

@@ -70,6 +70,13 @@ def test_no_win_rests_on_a_guessed_round_wind():
     )
 
 
+def test_a_deal_that_has_lost_a_hand_is_not_taken_for_three_players():
+    log = ScriptedHand(HAND).draw("7p").log
+    log[1]["tehais"].pop()
+    player = bot()
+    assert (player.react(log)["type"], player.bad_events) == ("dahai", 1)
+
+
 def three_player_signs():
     start, deal, draw = ScriptedHand(HAND).draw("7p").log
     yield [start | {"num_players": 3}]

@@ -176,7 +176,7 @@ def test_three_player_games_are_named(tmp_path):
     log = tenhou_log(first_hand())
     log["log"][0][13:16] = [[], [], []]
     for content in (
-        lines([start, {**deal, "tehais": deal["tehais"][:3]}]),
+        lines([start, {**deal, "tehais": deal["tehais"][:3], "scores": [35000] * 3}]),
         tenhou_xml(first_hand()).replace('type="1"', 'type="25"'),
         json.dumps(log),
     ):
