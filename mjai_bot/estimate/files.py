@@ -9,6 +9,7 @@ import orjson
 from numpy.typing import NDArray
 
 from mjai_bot.estimate.layout import LayoutError
+from mjai_bot.storage import write_whole
 
 Singles: TypeAlias = NDArray[np.float32]
 Document: TypeAlias = dict[str, Any]
@@ -66,9 +67,7 @@ def parse_versioned(text: bytes) -> tuple[Document, float]:
 
 def write_model(path: Path, parameters: Document, fitted_on: str) -> None:
     document = {"version": FORMAT_VERSION, "fitted_on": fitted_on, **parameters}
-    partial = path.with_suffix(".partial")
-    partial.write_bytes(orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE))
-    partial.replace(path)
+    write_whole(path, orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE))
 
 
 def to_numbers(array: NDArray[Any]) -> Any:

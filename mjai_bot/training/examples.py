@@ -23,6 +23,7 @@ from mjai_bot.policy.levels import LEVELS
 from mjai_bot.policy.plans import Plan, list_plans
 from mjai_bot.policy.search import hand_shanten
 from mjai_bot.policy.search_correction import CORRECTION_FEATURES, Evidence
+from mjai_bot.storage import replacing
 
 SAMPLING_RATES = {1: 0.3, 2: 0.7, 3: 0.35}  # of the decisions, by shanten
 UNDER_RIICHI = 0.3  # the part of that rate at 2 and 3 shanten, where most hands just fold
@@ -98,10 +99,8 @@ def save_examples(examples: Sequence[Example], path: Path) -> None:
         for n, (e, *by_plan) in enumerate(examples)
     ]
     table = np.vstack(rows or [np.empty((0, 1))]).astype(np.float32)
-    partial = path.with_suffix(".partial")
-    with partial.open("wb") as file:
+    with replacing(path) as file:
         np.savez(file, version=_VERSION, features=CORRECTION_FEATURES, rows=table)
-    partial.replace(path)
 
 
 def load_examples(path: Path) -> list[Example]:

@@ -24,6 +24,7 @@ from mjai_bot.policy.scenario_correction import (
     opens,
 )
 from mjai_bot.protocol.codec import decode_event
+from mjai_bot.storage import replacing, write_whole
 from mjai_bot.training.hand_log import LOSE, HandLog
 from mjai_bot.training.rows import Records
 
@@ -103,10 +104,9 @@ def play_forecasts(
             scenario, value, turns = endings[hand][seat]
             rows.append((*row, scenario == LOSE and turn == turns, scenario, value))
     forecasts = np.array(rows, FORECAST)
-    (folder / f"{seed}.mjson.gz").write_bytes(game.packed_log())
-    with path.with_suffix(".partial").open("wb") as file:
+    write_whole(folder / f"{seed}.mjson.gz", game.packed_log())
+    with replacing(path) as file:
         np.save(file, forecasts)
-    path.with_suffix(".partial").replace(path)
     return forecasts
 
 

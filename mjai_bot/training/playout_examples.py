@@ -22,6 +22,7 @@ from mjai_bot.policy.decision import Decision, Method
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.simulate.moves import move_of, view_of
 from mjai_bot.simulate.networks import load_policy
+from mjai_bot.storage import replacing
 from mjai_bot.table.specs import PlayerSpec
 from mjai_bot.table.table import Table
 
@@ -87,8 +88,7 @@ def _values(decision: Decision) -> list[tuple[float, float, float]]:
 
 
 def save_examples(examples: Sequence[Example], path: Path) -> None:
-    partial = path.with_suffix(".partial")
-    with partial.open("wb") as file:
+    with replacing(path) as file:
         np.savez_compressed(
             file,
             version=FORMAT_VERSION,
@@ -96,7 +96,6 @@ def save_examples(examples: Sequence[Example], path: Path) -> None:
             counts=[len(each.candidates) for each in examples],
             candidates=[row for each in examples for row in each.candidates],
         )
-    partial.replace(path)
 
 
 def load_examples(path: Path) -> list[Example]:

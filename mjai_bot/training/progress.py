@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from mjai_bot.printable import printable
 from mjai_bot.records import Skipped
 from mjai_bot.training.corpus import Job
 
@@ -26,8 +27,7 @@ def reporting(jobs: int) -> Iterator[Job]:
     last_step, printed = "", 0.0
 
     def on_skip(skipped: Skipped) -> None:
-        line = "".join(each if each.isprintable() else "?" for each in f"skipped {skipped}")
-        print(line, file=sys.stderr)
+        print(printable(f"skipped {skipped}"), file=sys.stderr)
 
     def on_progress(step: str, done: int, total: int) -> None:
         nonlocal last_step, printed

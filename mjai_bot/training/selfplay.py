@@ -15,6 +15,7 @@ from mjai_bot.arena import PlayerSpec, Table, run_tasks
 from mjai_bot.estimate.files import read_model, write_model
 from mjai_bot.estimate.models import Models, load_models
 from mjai_bot.records import Skipped, list_files
+from mjai_bot.storage import write_whole
 from mjai_bot.training import priors
 from mjai_bot.training.corpus import Corpus, Job, read_corpus
 from mjai_bot.training.fitting import describe, fit_models, judge_models, save_report
@@ -91,9 +92,7 @@ def play_round(
             if trouble:
                 job.on_skip(Skipped(f"seed {seed}", trouble))
             else:
-                partial = folder / ".partial"
-                partial.write_bytes(log)
-                partial.replace(folder / f"{seed}.mjson.gz")
+                write_whole(folder / f"{seed}.mjson.gz", log)
             job.on_progress(f"playing round {number}", done, games)
 
 

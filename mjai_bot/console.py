@@ -1,0 +1,20 @@
+"""The console that every table is printed on."""
+
+from typing import Any
+
+from rich.console import Console
+from rich.text import Text
+
+from mjai_bot.printable import printable_lines
+
+
+class TextConsole(Console):
+    """Takes a string for text, whoever wrote it: no markup, and no control characters."""
+
+    def __init__(self, *, stderr: bool = False, piped_width: int = 120) -> None:
+        super().__init__(stderr=stderr, markup=False, emoji=False, highlight=False)
+        if not self.is_terminal:
+            self.width = piped_width
+
+    def render_str(self, text: str, **options: Any) -> Text:
+        return super().render_str(printable_lines(text), **options)
