@@ -5,7 +5,7 @@ result of `list_files` to `read_file`, and pass each game's digest through one `
 """
 
 from mjai_bot.records.evidence import rules_of
-from mjai_bot.records.files import Duplicates, list_files, read_file, read_games
+from mjai_bot.records.files import Duplicates, list_files, read_file, read_games, stream_file
 from mjai_bot.records.game import Game, Message, RecordError, Skipped
 
 __all__ = [
@@ -18,4 +18,5 @@ __all__ = [
     "read_file",
     "read_games",
     "rules_of",
+    "stream_file",
 ]

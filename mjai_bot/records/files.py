@@ -1,22 +1,19 @@
-"""Finding record files, telling their formats apart by content, and dropping duplicates."""
+"""Finding record files, reading the games in them one by one, and dropping duplicates."""
 
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from contextlib import closing
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from mjai_bot.records.game import Game, Message, RecordError, Skipped, make_game
-from mjai_bot.records.majiang import is_majiang, majiang_events
-from mjai_bot.records.mjai import MJAI_OPENINGS, report_events, split_games
-from mjai_bot.records.soul import is_soul, soul_events
-from mjai_bot.records.text import json_values, read_text
+from mjai_bot.printable import encodable
+from mjai_bot.records.formats import GameReader, failing, game_readers
+from mjai_bot.records.game import Game, RecordError, Skipped, make_game
+from mjai_bot.records.packing import Allowance, Pieces, unpack
 
 PathName: TypeAlias = str | os.PathLike[str]
-_GameReader: TypeAlias = Callable[[], list[Message]]
-
-MAX_GAMES = 10_000  # in one file; the limit on its size leaves room for about 1,000 real ones
 
 logger = logging.getLogger(__name__)
 
@@ -46,66 +43,46 @@ def _files_below(top: Path) -> Iterator[Path]:
 
 def read_file(path: PathName) -> list[Game | Skipped]:
     """The games of one file. Whatever cannot be read is in the list as a `Skipped`."""
+    return list(stream_file(path))
+
+
+def stream_file(path: PathName) -> Iterator[Game | Skipped]:
+    """`read_file` with one game in memory at a time. It gives at least one result."""
+    name = encodable(str(path))
     try:
-        readers = _game_readers(read_text(Path(path)))
+        with closing(unpack(Path(path))) as contents:
+            for member, pieces, allowance in contents:
+                source = f"{name}/{encodable(member)}" if member else name
+                yield from _games(source, pieces, allowance)
     except RecordError as error:
-        return [Skipped(str(path), str(error))]
+        yield Skipped(name, str(error))
     except OSError as error:
-        return [Skipped(str(path), error.strerror or str(error))]
-    if len(readers) > MAX_GAMES:
-        return [Skipped(str(path), f"more than the limit of {MAX_GAMES} games in a file")]
-    results: list[Game | Skipped] = []
-    for number, reader in enumerate(readers, 1):
-        source = f"{path}#{number}" if len(readers) > 1 else str(path)
+        yield Skipped(name, error.strerror or str(error))
+
+
+def _games(name: str, pieces: Pieces, allowance: Allowance) -> Iterator[Game | Skipped]:
+    readers = _until_fault(game_readers(pieces, allowance))
+    first = list(islice(readers, 2))
+    for number, reader in enumerate(chain(first, readers), 1):
+        source = f"{name}#{number}" if len(first) > 1 else name
+        allowance.spend(parts=1)
         try:
-            results.append(make_game(source, reader()))
+            events, damage = reader()
+            game = make_game(source, events)
         except RecordError as error:
-            results.append(Skipped(source, str(error)))
-    return results
+            yield Skipped(source, str(error))
+        else:
+            game.damage += damage
+            game.notices[:0] = [f"The record is damaged: {cause}." for cause in damage]
+            yield game
 
 
-def _game_readers(text: bytes) -> list[_GameReader]:
-    """A function for each game in a text, so that a broken game does not lose the others."""
-    opening = text.lstrip()[:4]
-    if not opening:
-        raise RecordError("the file is empty")
-    if opening[:1] in b"[{":
-        return _json_readers(json_values(text))
-    if not opening.startswith((b"<", b"http")):
-        raise RecordError("not a game record: neither JSON nor XML")
-
-    from mjai_bot.records import tenhou  # jansou is optional, and slow to import
-
-    return [partial(tenhou.xml_events if opening.startswith(b"<") else tenhou.link_events, text)]
-
-
-def _json_readers(values: list[Any]) -> list[_GameReader]:
-    documents = [item for value in values for item in (value if type(value) is list else [value])]
-    first = documents[0] if documents else None
-    if isinstance(first, dict) and (_is_document(first) or is_soul(first.get("rounds"))):
-        return [partial(_document_events, document) for document in documents]
-    if not (isinstance(first, dict) and first.get("type") in MJAI_OPENINGS) and is_soul(values):
-        whole_games = all(isinstance(item, dict) and "head" in item for item in documents)
-        return [partial(soul_events, game) for game in (documents if whole_games else [values])]
-    return [events.copy for events in split_games(values)]
-
-
-def _is_document(value: Message) -> bool:
-    """Whether an object is a whole game. An mjai reply may have a `log` too, which is text."""
-    return any(isinstance(value.get(key), list) for key in ("log", "mjai_log", "mjslog"))
-
-
-def _document_events(document: Any) -> list[Message]:
-    if isinstance(document, dict) and isinstance(document.get("mjai_log"), list):
-        return report_events(document)
-    if is_majiang(document):
-        return majiang_events(document)
-    if not (isinstance(document, dict) and "log" in document) and is_soul(document):
-        return soul_events(document)
-
-    from mjai_bot.records import tenhou
-
-    return tenhou.json_events(document)
+def _until_fault(readers: Iterator[GameReader]) -> Iterator[GameReader]:
+    """A fault that ends the reading comes last, as a reader, after the games before it."""
+    try:
+        yield from readers
+    except RecordError as error:
+        yield failing(error)
 
 
 class Duplicates:
@@ -129,16 +106,19 @@ def _warn(skipped: Skipped) -> None:
 def read_games(
     paths: Iterable[PathName], on_skip: Callable[[Skipped], object] = _warn
 ) -> Iterator[Game]:
-    """Stream the games in files and folders, one file in memory at a time.
+    """Stream the games in files and folders, one game in memory at a time.
 
-    A broken, three-player or duplicate record goes to `on_skip`, which by default logs it.
+    A broken, three-player or duplicate record goes to `on_skip`, which by default logs it. So does
+    the damaged part of a game whose other hands are read.
     """
     duplicates = Duplicates()
     for path in list_files(paths):
-        for result in read_file(path):
+        for result in stream_file(path):
             if isinstance(result, Skipped):
                 on_skip(result)
             elif duplicate := duplicates.check(result.source, result.digest):
                 on_skip(duplicate)
             else:
+                for cause in result.damage:
+                    on_skip(Skipped(result.source, cause))
                 yield result

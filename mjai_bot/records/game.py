@@ -10,6 +10,7 @@ from hashlib import blake2b
 from typing import NamedTuple
 
 from mjai_bot.game.rules import Length, Rules, choose_rules
+from mjai_bot.printable import printable
 from mjai_bot.protocol.codec import KYOKU_FIRST, decode_start, is_three_player
 from mjai_bot.records.frame import FRAME, Account, round_of
 from mjai_bot.records.frame import Message as Message
@@ -24,7 +25,7 @@ class Skipped(NamedTuple):
     cause: str
 
     def __str__(self) -> str:
-        return f"{self.source}: {self.cause}"
+        return printable(f"{self.source}: {self.cause}")
 
 
 @dataclass(slots=True)
@@ -43,6 +44,7 @@ class Game:
     scores: tuple[int, ...]  # after the last event
     finished: bool  # the record runs to end_game
     notices: list[str] = field(default_factory=list)  # of what it lacks, or was mended in it
+    damage: list[str] = field(default_factory=list)  # each place that could not be read
 
 
 def make_game(source: str, events: list[Message]) -> Game:

@@ -5,46 +5,115 @@ mjai-reviewer's JSON report holds a whole log.
 """
 
 import unicodedata
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from mjai_bot.records.game import Message, RecordError
-from mjai_bot.records.hands import check_hand_count
+from mjai_bot.records.hands import MAX_HANDS, MAX_MOVES, check_hand_count
+from mjai_bot.records.text import Damage
 from mjai_bot.records.titles import stated_by
 
+MAX_EVENTS = MAX_HANDS * MAX_MOVES  # of one game, or before the first
+NO_RECORD = (
+    "not a game record: it is no mjai log, nor a record of Tenhou, Mahjong Soul, Majiang or "
+    "mjai-reviewer"
+)
 MJAI_OPENINGS = ("start_game", "start_kyoku")
 _TYPES = {
     *MJAI_OPENINGS,
     *("tsumo", "dahai", "chi", "pon", "daiminkan", "kakan", "ankan", "dora"),
     *("reach", "reach_accepted", "hora", "ryukyoku", "end_kyoku", "end_game"),
 }
+_REST_OF_HAND = "; the rest of that hand is left out"
+_REST_OF_GAME = "; the rest of the game is left out"
+_AFTER_GAME = "; what follows the game is left out"
 
 
-def split_games(values: list[Any]) -> list[list[Message]]:
-    """The events of each game in a log. What precedes a game, such as a handshake, is dropped."""
-    try:
-        events, types = values, [event["type"] for event in values]
-    except (KeyError, TypeError):
-        events = [event for value in values for event in _events_in(value)]
-        types = [event.get("type") if isinstance(event, dict) else None for event in events]
-    first = next((index for index, name in enumerate(types) if name in MJAI_OPENINGS), None)
-    if first is None:
-        raise RecordError(
-            "not a game record: it is no mjai log, nor a record of Tenhou, Mahjong Soul, Majiang "
-            "or mjai-reviewer"
-        )
-    _check_types(types)
-    starts = [first]
-    for _ in range(types[first + 1 :].count("start_game")):
-        starts.append(types.index("start_game", starts[-1] + 1))
-    return [events[a:b] for a, b in zip(starts, [*starts[1:], len(events)], strict=True)]
+class LoggedGame:
+    """The events of one game in a log, and what was damaged among them."""
+
+    def __init__(self, refusal: str | None = None) -> None:
+        self.events: list[Message] = []
+        self.damage: list[str] = []
+        self.refusal = refusal  # why nothing of it can be used
+
+    def checked_events(self) -> list[Message]:
+        if self.refusal is not None:
+            raise RecordError(self.refusal)
+        types = list(map(_type_of, self.events))
+        _check_types(types)
+        if self.damage and "start_kyoku" not in types:
+            raise RecordError(self.damage[0].removesuffix(_REST_OF_HAND))
+        check_hand_count(types.count("start_kyoku"))
+        return self.events
+
+    def goes_on_with(self, deal: Message) -> bool:
+        """Whether a deal after some damage is this game's: the damage may hide another's start."""
+        deals = (e for e in reversed(self.events) if _type_of(e) == "start_kyoku")
+        last = next(deals, None)
+        if last is None:
+            return True
+        try:
+            return _type_of(self.events[-1]) != "end_game" and _place(last) < _place(deal)
+        except (TypeError, ValueError):
+            return False
+
+
+def split_games(values: Iterable[Any]) -> Iterator[LoggedGame]:
+    """Each game in a log. What precedes the first, such as a handshake, is dropped.
+
+    Damage costs the rest of its hand. If it hits start_game, which tells the rules and the seat,
+    it costs the game.
+    """
+    game = None
+    damage = None  # its cause, from a damaged place until the next deal; "" once it is noted
+    count = 0
+    for event in _events_in(values):
+        kind = event.get("type") if type(event) is dict else None
+        count += 1
+        if count > MAX_EVENTS:
+            raise RecordError(f"more than the limit of {MAX_EVENTS:,} events in a game")
+        if kind in MJAI_OPENINGS:
+            lost_start = kind == "start_kyoku" and damage is not None
+            if lost_start and game is not None and game.goes_on_with(event):
+                _note(game, damage)
+                if "scores" not in event:  # so they are unknown from here on
+                    game.damage[-1] = game.damage[-1].replace(_REST_OF_HAND, _REST_OF_GAME)
+                    damage = ""
+                    continue
+            elif game is None or lost_start or kind == "start_game":
+                if game is not None:
+                    yield _note(game, None if lost_start else damage)
+                game, count = LoggedGame((damage or "its start is lost") if lost_start else None), 0
+            damage = None
+        elif type(event) is Damage and damage is None:
+            damage = event.cause
+        if damage is None and game is not None:
+            game.events.append(event)
+    yield LoggedGame(damage or NO_RECORD) if game is None else _note(game, damage)
+
+
+def _note(game: LoggedGame, damage: str | None) -> LoggedGame:
+    if damage:
+        over = game.events and _type_of(game.events[-1]) == "end_game"
+        game.damage.append(damage + (_AFTER_GAME if over else _REST_OF_HAND))
+    return game
+
+
+def _type_of(event: Any) -> Any:
+    return event.get("type") if isinstance(event, dict) else None
+
+
+def _place(deal: Message) -> tuple[Any, ...]:
+    return "ESWN".index(deal.get("bakaze", "?")), deal.get("kyoku"), deal.get("honba")
 
 
 def report_events(report: Message) -> list[Message]:
     """The game in mjai-reviewer's report. The Tenhou logs beside it may tell the rules."""
-    events, *more = split_games(report["mjai_log"])
-    if more:
+    games = split_games(report["mjai_log"])
+    events = next(games).checked_events()
+    if next(games, None):
         raise RecordError("the mjai_log of a report holds more than one game")
-    check_hand_count(sum(event["type"] == "start_kyoku" for event in events))
     start: Message = {"type": "start_game"}
     logs = report.get("split_logs")
     if isinstance(logs, list) and logs and isinstance(logs[0], dict):
@@ -66,9 +135,11 @@ def _check_types(types: list[Any]) -> None:
             raise RecordError(f"event {types.index(name) + 1} has type {name!r}, not {meant!r}")
 
 
-def _events_in(value: Any) -> list[Any]:
-    if isinstance(value, list):
-        return [event for item in value for event in _events_in(item)]
-    if isinstance(value, dict) and "type" not in value and isinstance(value.get("events"), list):
-        return _events_in(value["events"])
-    return [value]
+def _events_in(values: Iterable[Any]) -> Iterator[Any]:
+    for value in values:
+        if type(value) is list:
+            yield from _events_in(value)
+        elif type(value) is dict and "type" not in value and type(value.get("events")) is list:
+            yield from _events_in(value["events"])
+        else:
+            yield value

@@ -21,7 +21,7 @@ from mjai_bot.game.rules import rules_text
 from mjai_bot.protocol.codec import KYOKU_FIRST, whole
 from mjai_bot.records import hands
 from mjai_bot.records.game import THREE_PLAYERS, Message, RecordError
-from mjai_bot.records.text import json_values
+from mjai_bot.records.text import json_objects
 from mjai_bot.records.titles import stated_by
 
 MAX_ELEMENTS = 200 * hands.MAX_HANDS  # a hand has at most about 170
@@ -32,6 +32,7 @@ _RESULT_TAG = re.compile(rb"<(?:AGARI|RYUUKYOKU)\b[^<>]*>")
 _ATTRIBUTE = re.compile(rb'\s(\w+)="[^"]*"')
 _NO_PAYMENTS = "0,0,0,0,0,0,0,0"
 _LINK = re.compile(rb"[#&?]json=([^&\r\n]*)")
+_MAX_LINK_BYTES = 1 << 20  # a hand takes about 2 kB
 _FIELDS_OF_A_HAND = 17  # round, scores, dora, ura, three lists for each seat, the result
 _MAX_TURNS = 70  # of one seat
 _WINS = ("和了", "Agari")
@@ -136,11 +137,16 @@ def link_events(text: bytes) -> list[Message]:
     links = _LINK.findall(text)
     if not links:
         raise RecordError("a link without #json=; download the record that it points at")
+    if sum(map(len, links)) > _MAX_LINK_BYTES:
+        raise RecordError(f"links longer than the limit of {_MAX_LINK_BYTES >> 20} MiB")
     decoded = (unquote_to_bytes(link).decode(errors="replace") for link in links)
-    logs = json_values("\n".join(decoded).encode())
-    if not logs or not all(
-        isinstance(log, dict) and isinstance(log.get("log"), list) for log in logs
-    ):
+    logs: list[Message] = []
+    for log in json_objects(link + "\n" for link in decoded):
+        if not isinstance(log, dict) or not isinstance(log.get("log"), list):
+            raise RecordError(f"link {len(logs) + 1} holds no tenhou.net/6 log")
+        logs.append(log)
+        hands.check_hand_count(len(logs))
+    if not logs:
         raise RecordError("a link holds no tenhou.net/6 log")
     return json_events({**logs[0], "log": [hand for log in logs for hand in log["log"]]})
 

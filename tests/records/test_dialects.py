@@ -7,7 +7,6 @@ from urllib.parse import quote
 import pytest
 
 from mjai_bot.records import read_file, rules_of
-from mjai_bot.records.files import MAX_GAMES
 from mjai_bot.records.hands import MAX_HANDS, MAX_MOVES
 from tests.support.other_records import hands_in, majiang_record, reviewer_report, soul_record
 from tests.support.record_tools import (
@@ -271,8 +270,9 @@ def test_the_number_of_moves_is_limited(tmp_path, form):
 
 
 def test_the_number_of_games_is_limited(tmp_path):
-    text = lines([{"type": "start_game"}] * (MAX_GAMES + 1))
-    assert f"limit of {MAX_GAMES} games" in cause_in(write(tmp_path, text))
+    results = read_file(write(tmp_path, lines([{"type": "start_game"}] * 10_000)))
+    assert len(results) < 3000
+    assert "far more games" in results[-1].cause
 
 
 def test_damage_is_placed_by_format_and_hand(tmp_path):

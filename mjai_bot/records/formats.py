@@ -1,0 +1,110 @@
+"""Tells the formats apart by their content, and splits a text into its games."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
+from typing import TypeAlias
+
+from mjai_bot.records.game import Message, RecordError
+from mjai_bot.records.majiang import is_majiang, majiang_events
+from mjai_bot.records.mjai import MAX_EVENTS, MJAI_OPENINGS, LoggedGame, report_events, split_games
+from mjai_bot.records.packing import Allowance, Pieces
+from mjai_bot.records.soul import is_soul, soul_events
+from mjai_bot.records.text import Damage, decode, json_objects, whole_text
+
+# Gives a game's events and what was damaged in it, or raises RecordError.
+GameReader: TypeAlias = Callable[[], tuple[list[Message], list[str]]]
+_Value: TypeAlias = Message | Damage
+
+_TELLING_OBJECTS = 100  # a format shows within so many
+
+
+def game_readers(pieces: Pieces, allowance: Allowance) -> Iterator[GameReader]:
+    """A function for each game, so that a broken game does not lose the others."""
+    texts = decode(pieces)
+    blank_lines = 0
+    for text in texts:
+        if text.strip():
+            break
+        blank_lines += text.count("\n")
+    else:
+        raise RecordError("the file is empty")
+    opening, texts = text.lstrip()[:4], chain(["\n" * blank_lines + text], texts)
+    if opening.startswith(("[", "{")):
+        yield from _json_readers(_counting_damage(json_objects(texts), allowance))
+    elif opening.startswith(("<", "http")):
+        from mjai_bot.records import tenhou  # jansou is optional, and slow to import
+
+        read = tenhou.xml_events if opening.startswith("<") else tenhou.link_events
+        yield lambda: (read(whole_text(texts)), [])
+    else:
+        raise RecordError("not a game record: neither JSON nor XML")
+
+
+def failing(error: RecordError) -> GameReader:
+    def read() -> tuple[list[Message], list[str]]:
+        raise error
+
+    return read
+
+
+def _counting_damage(values: Iterable[_Value], allowance: Allowance) -> Iterator[_Value]:
+    for value in values:
+        if type(value) is Damage:
+            allowance.spend(parts=1)
+        yield value
+
+
+def _json_readers(values: Iterator[_Value]) -> Iterator[GameReader]:
+    seen: list[_Value] = []
+    for value in islice(values, _TELLING_OBJECTS):
+        seen.append(value)
+        if isinstance(value, Damage):
+            continue
+        if value.get("type") in MJAI_OPENINGS:
+            break
+        if _is_document(value):
+            return (partial(_document, each) for each in chain(seen, values))
+        if is_soul(value):
+            return iter([partial(_soul_steps, chain(seen, values))])
+    return (partial(_logged, game) for game in split_games(chain(seen, values)))
+
+
+def _is_document(value: Message) -> bool:
+    """Whether an object is a whole game. An mjai reply may have a `log` too, which is text."""
+    if any(isinstance(value.get(key), list) for key in ("log", "mjai_log", "mjslog")):
+        return True
+    return is_soul(value if "head" in value else value.get("rounds"))
+
+
+def _logged(game: LoggedGame) -> tuple[list[Message], list[str]]:
+    return game.checked_events(), game.damage
+
+
+def _soul_steps(values: Iterable[_Value]) -> tuple[list[Message], list[str]]:
+    """One game of Mahjong Soul, whose steps have no object around them."""
+    steps: list[Message] = []
+    for value in values:
+        if isinstance(value, Damage):
+            if not is_soul(steps):
+                raise RecordError(value.cause)
+            return soul_events(steps), [f"{value.cause}; the rest of the game is left out"]
+        steps.append(value)
+        if len(steps) > MAX_EVENTS:
+            raise RecordError(f"more than the limit of {MAX_EVENTS:,} events in a game")
+    return soul_events(steps), []
+
+
+def _document(document: _Value) -> tuple[list[Message], list[str]]:
+    if isinstance(document, Damage):
+        raise RecordError(document.cause)
+    if isinstance(document.get("mjai_log"), list):
+        return report_events(document), []
+    if is_majiang(document):
+        return majiang_events(document), []
+    if "log" not in document and is_soul(document):
+        return soul_events(document), []
+
+    from mjai_bot.records import tenhou
+
+    return tenhou.json_events(document), []
