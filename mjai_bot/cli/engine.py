@@ -10,14 +10,15 @@ import subprocess
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
-from io import BufferedIOBase
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import orjson
 
 from mjai_bot.cli.options import add_bot_options, bot_options
+from mjai_bot.cli.streams import binary_stdin
 from mjai_bot.protocol.lines import CHUNK, LINE_LIMIT, split_lines
+from mjai_bot.storage import check_ours, has_keys, replacing_in
 
 FORMAT_VERSION = 1
 LAUNCHER = "system.exe"  # the reviewer's name for akochan, on every platform
@@ -51,7 +52,7 @@ def serve(seat: int | None, options: dict[str, Any], *, as_mortal: bool) -> int:
     from mjai_bot.estimate.models import load_models
 
     bot = Bot(seat, explain=True, **options)
-    source = cast(BufferedIOBase, sys.stdin.buffer)
+    source = binary_stdin()
     lines = split_lines(lambda: source.read1(CHUNK))
     answers: Iterator[object]
     if as_mortal:
@@ -105,19 +106,13 @@ def _flag(name: str, value: object) -> str:
 def _set_up(folder: Path, options: dict[str, Any]) -> int:
     folder = folder.resolve()
     launcher, settings = folder / LAUNCHER, folder / SETTINGS
-    if (launcher.exists() or settings.exists()) and not _is_ours(settings):
+    if not _is_free(launcher, settings):
         raise ValueError(f"{folder} holds another engine's files; choose another folder")
-    folder.mkdir(parents=True, exist_ok=True)
     flags = [_flag(name, value) for name, value in options.items() if value not in (None, False)]
     document = {"version": FORMAT_VERSION, "options": flags}
-    settings.write_bytes(orjson.dumps(document, option=orjson.OPT_INDENT_2) + b"\n")
-    if os.name == "nt":  # only a real program can be started there; pip's launcher works anywhere
-        program = shutil.which("mjai-bot") or Path(sysconfig.get_path("scripts"), "mjai-bot.exe")
-        shutil.copyfile(program, launcher)
-    else:
-        command = _quoted([sys.executable, "-m", "mjai_bot"])
-        launcher.write_text(f'#!/bin/sh\n{_LAUNCHER_MARK}\nexec {command} "$@"\n', "utf-8")
-        launcher.chmod(0o755)
+    with replacing_in(folder) as new:
+        (new / SETTINGS).write_text(json.dumps(document, indent=2) + "\n", "ascii")
+        _write_launcher(new / LAUNCHER)
     print("Review a game with either of:")
     for engine in (
         ["akochan", "--akochan-dir", folder, "--akochan-tactics", settings],
@@ -127,8 +122,25 @@ def _set_up(folder: Path, options: dict[str, Any]) -> int:
     return 0
 
 
-def _is_ours(settings: Path) -> bool:
-    return settings.is_file() and b'"options"' in settings.read_bytes()
+def _write_launcher(path: Path) -> None:
+    if os.name == "nt":  # only a real program can be started there; pip's launcher works anywhere
+        program = shutil.which("mjai-bot") or Path(sysconfig.get_path("scripts"), "mjai-bot.exe")
+        shutil.copyfile(program, path)
+    else:
+        command = _quoted([sys.executable, "-m", "mjai_bot"])
+        path.write_bytes(os.fsencode(f'#!/bin/sh\n{_LAUNCHER_MARK}\nexec {command} "$@"\n'))
+        path.chmod(0o755)
+
+
+def _is_free(launcher: Path, settings: Path) -> bool:
+    """On Windows the launcher has no mark, so there the settings beside it vouch for it."""
+    vouched = os.name == "nt" and settings.exists()
+    try:
+        check_ours(settings, "the settings", has_keys("version", "options"))
+        check_ours(launcher, "a launcher", lambda head: vouched or _LAUNCHER_MARK.encode() in head)
+    except ValueError:
+        return False
+    return True
 
 
 def _quoted(words: Iterable[object]) -> str:

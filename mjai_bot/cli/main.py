@@ -1,11 +1,13 @@
 """The `mjai-bot` command. Only the chosen command's module is imported, to start quickly."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+
+from mjai_bot.cli.streams import OutputError, guarded_streams
+from mjai_bot.printable import printable_lines
 
 COMMANDS = {
     "play": "play on a server, or over stdin and stdout",
@@ -50,17 +52,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     # The arrays are small: a pool of BLAS threads would only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may be outside the terminal's encoding
-        sys.stdout.reconfigure(errors="backslashreplace")
     if arguments[:1] == ["pipe_detailed"]:  # how mjai-reviewer starts akochan
         arguments.insert(0, "engine")
     elif os.environ.get("MORTAL_REVIEW_MODE") == "1" and "".join(arguments[:1]).isdecimal():
         arguments[:0] = ["engine", "mortal"]  # and how it starts Mortal
-    if not arguments or arguments[0] not in COMMANDS:
-        return _without_command(arguments)
-    name = arguments[0]
+    name = arguments[0] if arguments and arguments[0] in COMMANDS else ""
     try:
-        return _run(name, arguments[1:])
+        with guarded_streams():
+            return _run(name, arguments[1:]) if name else _without_command(arguments)
+    except OutputError as error:  # a reader such as `head` leaves on purpose, and wants no word
+        return FAILED if error.reader_left else _fail(name, str(error))
     except ModuleNotFoundError as error:
         package = (error.name or "").partition(".")[0]
         if package not in EXTRAS:
@@ -69,9 +70,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         if name in _OWN_EXTRAS and extra not in ("cluster", "train"):
             extra = _OWN_EXTRAS[name]
         return _fail(name, f'{package} is missing; from the source, run: pip install ".[{extra}]"')
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return FAILED
     except (ValueError, OSError) as error:
         return _fail(name, str(error))
     except KeyboardInterrupt:
@@ -105,5 +103,6 @@ def _without_command(arguments: list[str]) -> int:
 
 
 def _fail(name: str, message: str) -> int:
-    print(f"mjai-bot {name}: {message}", file=sys.stderr)
+    with guarded_streams():
+        print(f"mjai-bot {name}".strip(), printable_lines(message), sep=": ", file=sys.stderr)
     return FAILED

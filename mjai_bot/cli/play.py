@@ -12,6 +12,7 @@ from typing import cast
 from urllib.parse import SplitResult, urlsplit
 
 from mjai_bot.cli.options import add_bot_options, bot_options, seconds
+from mjai_bot.cli.streams import binary_stdin, excuse_lost_output
 from mjai_bot.protocol.codec import ThreePlayerError
 from mjai_bot.protocol.gamelog import GameLog
 from mjai_bot.protocol.series import play_series
@@ -111,14 +112,18 @@ def _play(args: argparse.Namespace) -> Outcome:
             log.close()
         if bot.fallbacks:
             print(f"mjai-bot: {bot.fallbacks} of its moves were fallbacks", file=sys.stderr)
+        if (cut := session.cut_searches) > 1:
+            print(f"mjai-bot: the time limit cut {cut} searches short in all", file=sys.stderr)
     return outcome or (Outcome.MALFORMED if session.saw_bad_input else Outcome.FINISHED)
 
 
 def _on_stdio(session: Session, args: argparse.Namespace) -> Outcome:
-    if sys.stdin.isatty():
+    source, sink = binary_stdin(), cast(BufferedIOBase, sys.stdout.buffer)
+    if source.isatty():
         logger.info("reading mjai events from stdin, one a line; see --help")
-    source, sink = cast(BufferedIOBase, sys.stdin.buffer), cast(BufferedIOBase, sys.stdout.buffer)
-    return play_stdio(session, source, sink, args.games or math.inf)
+    outcome = play_stdio(session, source, sink, args.games or math.inf)
+    excuse_lost_output()  # the outcome tells whether the host left too soon
+    return outcome
 
 
 def _on_server(

@@ -57,6 +57,7 @@ class Follower:
         self._given_seat = seat
         self._given_rules = rules, length and f"length={length}"
         self._three_players = False
+        self._told_assumption = False
         self.bad_events = 0
         self.in_step = True
         self.newest: Event | None = None  # the last event that can ask for a move
@@ -128,6 +129,8 @@ class Follower:
         self.in_step = True
         self.wind_is_sure = True  # False in a hand whose deal did not tell the round wind
         self._seated = seat is not None
+        if_east = choose_rules("length=east", event.rules, *self._given_rules)
+        self._length_is_assumed = if_east.length != self.info.rules.length
         self._hand: list[Message] = []
 
     def _start_hand(self, event: StartHand, message: Message) -> None:
@@ -137,6 +140,9 @@ class Follower:
                 raise ImpossibleEventError("the seat is unknown: give --seat, or id in start_game")
             self.info.seat, self._seated = shown[0], True
         self.info.apply(event)
+        if self._length_is_assumed and not self._told_assumption:
+            self._told_assumption = True
+            logger.info("assuming a half game, as the host does not say; --length sets it")
         self.in_step = self.wind_is_sure = True
         self._hand = [{**message, "scores": self.info.scores.copy()}]
 

@@ -41,7 +41,7 @@ class GameLog:
         if not self._failed:
             try:
                 self._file = self._file or self._create()
-                self._file.write(orjson.dumps(message, option=orjson.OPT_APPEND_NEWLINE))
+                _append(self._file, orjson.dumps(message, option=orjson.OPT_APPEND_NEWLINE))
             except OSError as error:
                 self._failed = True
                 logger.error("this game is no longer logged: %s", error)
@@ -60,4 +60,19 @@ class GameLog:
     def close(self) -> None:
         file, self._file, self._failed = self._file, None, False
         if file is not None:
-            file.close()
+            try:
+                file.close()
+            except OSError as error:  # a network drive may tell only now
+                logger.error("the log of this game may be incomplete: %s", error)
+
+
+def _append(file: FileIO, line: bytes) -> None:
+    """The whole line or none of it: a disk that fills up takes a part, and says nothing."""
+    written = 0
+    try:
+        while written < len(line):
+            written += file.write(line[written:])
+    except OSError:
+        if written:
+            file.truncate(file.tell() - written)
+        raise

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import orjson
 
+from mjai_bot.printable import encodable
 from mjai_bot.protocol.codec import MalformedMessageError, Message, Reply
 from mjai_bot.protocol.gamelog import GameLog
 from mjai_bot.protocol.lines import parse_line
@@ -57,7 +58,8 @@ class Session:
     ) -> None:
         self.player = player
         self.games = 0  # played to their end
-        self._name = name
+        self.cut_searches = 0  # decisions for which the time limit stopped the search
+        self._name = encodable(name)
         self._reply_always = reply_always
         self._log = log
         self._bad_lines = 0
@@ -109,6 +111,8 @@ class Session:
     def react(self, messages: list[Any]) -> Reply | None:
         """Passes messages to the bot, and follows the course of the game."""
         reply = self.player.react(messages)
+        if reply is not None and self.player.last_decision:
+            self._note_time(self.player.last_decision)
         if reply is not None and self.greeted and "meta" in reply and self.player.last_decision:
             from mjai_bot.explain.reply import log_text
 
@@ -124,6 +128,11 @@ class Session:
             elif isinstance(kind, str):
                 self._follow(kind, message)
         return reply
+
+    def _note_time(self, decision: "Decision") -> None:
+        self.cut_searches += decision.out_of_time
+        if decision.out_of_time and self.cut_searches == 1:
+            logger.info("the time limit of %.3g s cut a search short", self.player.time_limit or 0)
 
     def _follow(self, kind: str, message: Message) -> None:
         if self._log:

@@ -52,6 +52,39 @@ def test_single_events_are_answered_at_choices_only(play):
     assert play("--games", 1, stdin=GAME * 2)[:2] == (0, [WIN])
 
 
+def test_an_assumed_length_is_noted_once(play):
+    silent = [{"type": "start_game", "id": 0}, *GAME[1:]]
+    assert play(stdin=silent * 2)[2].count("assuming a half game") == 1
+    assert "assuming" not in play("--length", "half", stdin=silent)[2]
+    assert "assuming" not in play(stdin=[silent[0] | {"kyoku_first": 0}, *GAME[1:]])[2]
+
+
+def test_a_search_cut_by_the_time_limit_is_noted(play):
+    game = ScriptedHand("2358m 1469p 2477s E").draw("3p").log
+    notes = play("--time-limit", "1e-6", stdin=game * 3)[2]
+    assert notes.count("cut a search short") == notes.count("cut 3 searches short in all") == 1
+    assert "short" not in play("--time-limit", "60", stdin=game)[2]
+
+
+def test_a_name_that_is_not_utf8_is_escaped(play):
+    assert play("--name", "a\udcff", stdin=[HELLO])[1][0]["name"] == r"a\xff"
+
+
+def test_a_full_disk_leaves_no_torn_line_in_the_log(play, tmp_path, monkeypatch):
+    class SmallDisk(io.FileIO):
+        def write(self, data):
+            if self.tell() >= 200:
+                raise OSError(28, "No space left on device")
+            return super().write(data[: 200 - self.tell()])
+
+    monkeypatch.setattr(gamelog, "FileIO", SmallDisk)
+    code, replies, notes = play("--log-dir", tmp_path, stdin=GAME)
+    assert (code, replies) == (0, [WIN])
+    assert "no longer logged" in notes
+    (log,) = tmp_path.iterdir()
+    assert [json.loads(line)["type"] for line in log.read_bytes().splitlines()] == ["start_game"]
+
+
 def test_reply_always_still_honours_can_act(play):
     events = [START, DEAL | {"can_act": False}, DRAW, {"type": "chat"}]
     assert play("--reply", "always", stdin=events)[:2] == (0, [NONE, WIN, NONE])
@@ -148,7 +181,7 @@ def test_a_log_that_cannot_be_written_does_not_stop_play(play, tmp_path, monkeyp
 
 
 def test_a_process_flushes_as_it_goes_and_ends_cleanly_on_sigterm(tmp_path):
-    command = [sys.executable, "-m", "mjai_bot", "play", "--log-dir", tmp_path]
+    command = [sys.executable, "-m", "mjai_bot", "play", "--length=half", "--log-dir", tmp_path]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(command, cwd=Path(mjai_bot.__file__).parents[1], **pipes) as process:
         process.stdin.write(wire(START, DEAL, DRAW))
