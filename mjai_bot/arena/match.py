@@ -1,10 +1,12 @@
 """Matches: many games of one set-up, played, resumed or merged."""
 
 import contextlib
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import orjson
 
@@ -13,8 +15,13 @@ from mjai_bot.arena.plan import Setup
 from mjai_bot.arena.store import DamagedFileError, Store
 from mjai_bot.arena.tally import Tally
 from mjai_bot.parallel import run_tasks
+from mjai_bot.printable import printable
 from mjai_bot.table.results import GameResult
 from mjai_bot.table.table import Table
+
+T = TypeVar("T")
+
+logger = logging.getLogger(__name__)
 
 
 def run_match(
@@ -34,10 +41,7 @@ def run_match(
 
     def unplayed(store: Store | None) -> Iterator[int]:
         for game in range(games):
-            result = None
-            with contextlib.suppress(DamagedFileError):  # as after a power cut: play it again
-                result = store.load(game) if store else None
-            if result:
+            if result := store and _kept_whole(store, game):
                 record(result)
             else:
                 yield game
@@ -50,6 +54,24 @@ def run_match(
             if store:
                 store.save(game, result, log)
             record(result)
+
+
+def _kept_whole(store: Store, game: int) -> GameResult | None:
+    try:
+        if result := store.load(game):
+            store.check_log(game)
+    except DamagedFileError as error:
+        logger.warning("%s; playing that game again", printable(str(error)))
+        return None
+    return result
+
+
+def _intact(read: Callable[[], T], lost: str) -> T | None:
+    try:
+        return read()
+    except DamagedFileError as error:
+        logger.warning("%s; that %s is left out", printable(str(error)), lost)
+        return None
 
 
 def _play(setup: Setup, logged: bool, table: Table, number: int) -> tuple[int, GameResult, bytes]:
@@ -65,10 +87,14 @@ def _play(setup: Setup, logged: bool, table: Table, number: int) -> tuple[int, G
 
 
 def merge(folders: Sequence[Path]) -> list[Tally]:
-    """A tally for each set-up among these matches. A game that several hold counts once."""
+    """A tally for each set-up among these matches. A game that several hold counts once.
+
+    A damaged game or set-up is left out, with a warning.
+    """
     tallies: dict[bytes, Tally] = {}
     counted: set[tuple[bytes, int, int]] = set()
-    for store in map(Store.read, folders):
+    stores = (_intact(partial(Store.read, folder), "match") for folder in folders)
+    for store in filter(None, stores):
         setup = store.setup
         key = orjson.dumps(
             replace(setup, seed=0, timeout=0.0).to_json(), option=orjson.OPT_SORT_KEYS
@@ -76,7 +102,7 @@ def merge(folders: Sequence[Path]) -> list[Tally]:
         tally = tallies.setdefault(key, Tally(setup))
         for game in store.games():
             place = (key, setup.seed_of(game), game % setup.rotations)
-            if place not in counted and (result := store.load(game)):
+            if place not in counted and (result := _intact(partial(store.load, game), "game")):
                 counted.add(place)
                 tally.add(result)
     return [tally for tally in tallies.values() if tally.games]

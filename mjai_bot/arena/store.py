@@ -1,10 +1,11 @@
 """A match's folder: `match.json`, and a file in `logs` and in `results` for each game.
 
 Every file appears whole or not at all, and a game's result is written after its log. So a game
-has been played exactly when its result is there.
+has been played exactly when its result is there. Damage from outside costs only the game it hits.
 """
 
 import contextlib
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,10 +15,12 @@ import orjson
 
 from mjai_bot.arena.plan import Setup
 from mjai_bot.estimate.files import parse_versioned
+from mjai_bot.storage import check_ours, has_keys, write_whole
 from mjai_bot.table.results import GameResult, Message
 
 FORMAT_VERSION = 1
 _MAX_FILE_BYTES = 1 << 20
+_MAX_LOG_BYTES = 16 << 20  # unpacked
 # A field of the set-up that is not among these takes its default when an older folder lacks it.
 _ALWAYS_SAVED = ("rotations", "seed", "length", "rank_points", "timeout", "candidate", "models")
 
@@ -49,6 +52,8 @@ class Store:
     @contextlib.contextmanager
     def writing(cls, folder: Path, setup: Setup) -> Iterator["Store"]:
         """Begin a match in a folder, or go on with the one that is there."""
+        marks = has_keys("version", "setup", "players", "rotations")
+        check_ours(folder / "match.json", "a match's set-up", marks)
         folder.mkdir(parents=True, exist_ok=True)
         try:
             held = filelock.FileLock(folder / ".lock").acquire(blocking=False)
@@ -88,9 +93,20 @@ class Store:
         self._write(self._path("results", game, ".json"), data)
 
     def _write(self, path: Path, data: bytes) -> None:
-        partial = self.folder / ".partial"
-        partial.write_bytes(data)
-        partial.replace(path)
+        write_whole(path, data, staging=self.folder)
+
+    def check_log(self, game: int) -> None:
+        """Raises DamagedFileError unless the game's log is there and its checksum is right."""
+        path = self._path("logs", game, ".mjson.gz")
+        if not path.is_file():
+            raise DamagedFileError(f"{path} is missing")
+        with path.open("rb") as file:
+            packed = file.read(_MAX_FILE_BYTES)
+        gzip = zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
+        with contextlib.suppress(zlib.error):
+            if gzip.decompress(packed, _MAX_LOG_BYTES) and gzip.eof:
+                return
+        raise DamagedFileError(f"{path} is {'damaged' if packed else 'empty'}")
 
     def load(self, game: int) -> GameResult | None:
         path = self._path("results", game, ".json")

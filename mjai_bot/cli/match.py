@@ -11,8 +11,10 @@ from mjai_bot.arena.match import run_match
 from mjai_bot.arena.plan import Setup, line_up, model_digests
 from mjai_bot.arena.tally import Tally
 from mjai_bot.cli.options import add_bot_options, bot_options, rank_points, seconds
+from mjai_bot.cli.streams import print_utf8
 from mjai_bot.game.payoff import Payoff, choose_payoff
 from mjai_bot.game.rules import choose_rules
+from mjai_bot.printable import encodable
 from mjai_bot.table.referees import referee_for
 from mjai_bot.table.results import GameResult
 from mjai_bot.table.specs import PlayerSpec, parse_spec, with_settings
@@ -95,7 +97,7 @@ def run(args: argparse.Namespace) -> int:
             report.show_summary(report.make_console(), tally.summary())
         raise
     if args.json:
-        print(report.as_json(tally.summary()))
+        print_utf8(report.as_json(tally.summary()))
         return 0
     console = report.make_console()
     if games == 1:
@@ -162,6 +164,8 @@ def _spec(text: str, args: argparse.Namespace, payoff: Payoff) -> PlayerSpec:
         raise ValueError(f"player {text!r}: {error}") from None
     if options["models"] is not None:
         options["models"] = str(Path(options["models"]).expanduser().resolve())
+        if encodable(options["models"]) != options["models"]:
+            raise ValueError(f"the path of the models is not UTF-8: {options['models']}")
     try:
         if "rank_points" in options:
             options["rank_points"] = list(rank_points(str(options["rank_points"]).strip("[]()")))

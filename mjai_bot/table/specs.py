@@ -7,6 +7,8 @@ from typing import Any
 
 import orjson
 
+from mjai_bot.printable import encodable
+
 BASELINES = ("tsumogiri", "shanten", "wild")
 DIALECTS = ("tcp", "line", "batch", "akochan")
 KINDS = ("bot", *BASELINES, *DIALECTS)
@@ -38,6 +40,9 @@ def parse_spec(text: str) -> PlayerSpec:
             f"player {text!r}: expected [NAME=]KIND[:DETAILS], where KIND is {', '.join(KINDS)}"
         )
     name, kind, details = match["name"], match["kind"], (match["details"] or "").strip()
+    if encodable(details) != details:
+        raise ValueError(f"player {encodable(text)}: what follows the colon is not UTF-8")
+    name = name and encodable(name)
     if kind in DIALECTS:
         return PlayerSpec(name or f"{kind}:{details}", kind, command=_command(text, details))
     if kind in BASELINES and details:

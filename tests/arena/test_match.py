@@ -146,7 +146,7 @@ def test_stats_merges_runs_and_counts_a_game_once(tmp_path, capsys, reference):
     assert other["games"] == 1
 
 
-def test_damaged_and_newer_files(tmp_path, capsys):
+def test_damaged_and_newer_files(tmp_path, capsys, caplog):
     assert "no match.json" in refusal(capsys, "stats", tmp_path)
     whole = report(capsys, *MATCH, "--out", tmp_path)
     path = tmp_path / "results" / "7-1.json"
@@ -158,10 +158,39 @@ def test_damaged_and_newer_files(tmp_path, capsys):
         good.replace('"cpu":', '"cpu":"x","_":'),
     ):
         path.write_text(damage)
-        assert "7-1.json is damaged" in refusal(capsys, "stats", tmp_path)
+        caplog.clear()
+        assert report(capsys, "stats", tmp_path)[0]["games"] == 3
+        assert "7-1.json is damaged" in caplog.text
     assert without_cost(report(capsys, *MATCH, "--out", tmp_path)) == without_cost(whole)
     path.write_text('{"version": 99}')
     assert "format 99" in refusal(capsys, *MATCH, "--out", tmp_path)
+
+
+def test_a_game_whose_log_is_lost_is_played_again(tmp_path, capsys, caplog):
+    report(capsys, *MATCH, "--out", tmp_path)
+    whole = logs(tmp_path)
+    missing, empty, torn, good = sorted(tmp_path.glob("logs/*"))
+    written = good.stat().st_mtime_ns
+    missing.unlink()
+    empty.write_bytes(b"")
+    torn.write_bytes(torn.read_bytes()[:-20])
+    assert report(capsys, *MATCH, "--out", tmp_path)["games"] == 4
+    assert (logs(tmp_path), good.stat().st_mtime_ns) == (whole, written)
+    for path, state in ((missing, "missing"), (empty, "empty"), (torn, "damaged")):
+        assert f"{path} is {state}; playing that game again" in caplog.text
+
+
+def test_a_damaged_set_up_costs_only_its_match(tmp_path, capsys, caplog, reference):
+    (tmp_path / "match.json").write_bytes((reference / "match.json").read_bytes()[:99])
+    assert [each["games"] for each in report(capsys, "stats", tmp_path, reference)] == [GAMES]
+    assert "that match is left out" in caplog.text
+
+
+def test_somebody_elses_match_json_is_kept(tmp_path, capsys):
+    theirs = tmp_path / "match.json"
+    theirs.write_text('{"version": 1, "home": 2}')
+    assert "not overwritten" in refusal(capsys, *MATCH, "--out", tmp_path)
+    assert (list(tmp_path.iterdir()), theirs.read_text()) == ([theirs], '{"version": 1, "home": 2}')
 
 
 def test_a_malformed_scheduler_address_is_named(capsys):
