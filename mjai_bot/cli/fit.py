@@ -44,14 +44,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _is_played_under(asked: str, path: Path) -> bool:
     """Whether no game in the file states or shows other rules. If one does, it is named."""
-    from mjai_bot.records import Game, read_file, rules_of
+    from mjai_bot.records import Game, Skipped, rules_of, stream_file
 
     wanted = str(choose_rules(asked))
-    for game in read_file(path):
+    for game in stream_file(path):
         if isinstance(game, Game):
             found = str(rules_of(game, None if "rules" in game.events[0] else asked)[0])
             if found != wanted:
-                print(f"skipped {path}: played under {found}, not {wanted}", file=sys.stderr)
+                skipped = Skipped(str(path), f"played under {found}, not {wanted}")
+                print(f"skipped {skipped}", file=sys.stderr)
                 return False
     return True
 
@@ -61,6 +62,7 @@ def run(args: argparse.Namespace) -> int:
     from mjai_bot.records import list_files
     from mjai_bot.training import fitting
     from mjai_bot.training.corpus import read_corpus
+    from mjai_bot.training.folder import check_folder, save_models
     from mjai_bot.training.progress import reporting
 
     if args.jobs < 1:
@@ -71,6 +73,7 @@ def run(args: argparse.Namespace) -> int:
     if args.rules is not None:
         files = [path for path in files if _is_played_under(args.rules, path)]
     models = load_models(args.models) if args.check else None
+    check_folder(args.out, for_models=not args.check)
     args.out.mkdir(parents=True, exist_ok=True)
     if not os.access(args.out, os.W_OK):
         raise ValueError(f"{args.out} cannot be written to")
@@ -79,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
         rows, games = corpus.rows, corpus.games
         if models is None:
             models = fitting.fit_models(corpus, job)
-            models.save(args.out, fitting.describe(corpus, "records"))
+            save_models(models, args.out, fitting.describe(corpus, "records"))
             rows, games = rows.part(held_out=True), corpus.sources(held_out=True)
         elif not rows.turns["judged"].any():
             raise ValueError(f"no player's name holds {args.player!r}")

@@ -1,20 +1,22 @@
 """Reads record files on several cores into a sample of rows whose size has a fixed limit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from mjai_bot.arena import Table, run_tasks
-from mjai_bot.records import Duplicates, Skipped, read_file
+from mjai_bot.records import Duplicates, Game, Skipped, stream_file
 from mjai_bot.training.labels import game_rows
 from mjai_bot.training.rows import HAND, RON, TURN, Records, Rows, is_held_out
 
 MOST_ROWS = 400_000  # of each sort; as turns they take 250 MB
 _TURNS_IN_A_FILE = 300  # about those of one East game
+_MANY_GAMES_BYTES = 1 << 19  # the games of a larger file are handed out one by one
 _LARGEST_FRACTION = 0.2  # of the turns: more of one hand only repeat its examples
 
 
@@ -39,6 +41,12 @@ class Corpus:
 
     def sources(self, held_out: bool) -> list[Source]:
         return [game for game in self.games if is_held_out(game.digest) == held_out]
+
+
+class _Task(NamedTuple):
+    path: Path
+    games: list[Game | Skipped] | None  # None: all of the file, which the worker reads
+    ends_file: bool
 
 
 class _Replayed(NamedTuple):
@@ -80,9 +88,12 @@ def read_corpus(
     duplicates = Duplicates()
     games: list[Source] = []
     half_games = 0
-    tasks = ((path, fraction, player) for path in files)
-    with closing(run_tasks(_replay_file, tasks, jobs=min(job.jobs, len(files)))) as results:
-        for done, replayed in enumerate(results, 1):
+    large = {path for path in files if path.stat().st_size > _MANY_GAMES_BYTES}
+    replay = partial(_replay, fraction, player)
+    jobs, done = job.jobs if large else min(job.jobs, len(files)), 0
+    with closing(run_tasks(replay, _tasks(files, large), jobs=jobs)) as results:
+        for ends_file, replayed in results:
+            done += ends_file
             for game in replayed:
                 if isinstance(game, Skipped):
                     job.on_skip(game)
@@ -100,14 +111,23 @@ def read_corpus(
     return Corpus(Rows(*(sample.rows() for sample in samples)), games, half_games)
 
 
-def _replay_file(_: Table, task: tuple[Path, float, str | None]) -> list[_Replayed | Skipped]:
-    path, fraction, player = task
+def _tasks(files: Sequence[Path], large: set[Path]) -> Iterator[_Task]:
+    for path in files:
+        if path in large:
+            yield from (_Task(path, [game], ends_file=False) for game in stream_file(path))
+        yield _Task(path, [] if path in large else None, ends_file=True)
+
+
+def _replay(
+    fraction: float, player: str | None, _: Table, task: _Task
+) -> tuple[bool, list[_Replayed | Skipped]]:
+    path = task.path
     results: list[_Replayed | Skipped] = []
-    games = read_file(path)
-    for game in games:
+    for game in stream_file(path) if task.games is None else task.games:
         if isinstance(game, Skipped):
             results.append(game)
             continue
+        results += (Skipped(game.source, cause) for cause in game.damage)
         try:
             rows = game_rows(game, fraction, player)
         except (ValueError, OverflowError) as error:
@@ -118,4 +138,4 @@ def _replay_file(_: Table, task: tuple[Path, float, str | None]) -> list[_Replay
             results.append(_Replayed(game.source, source, game.length == "half", rows))
         else:
             results.append(Skipped(game.source, "no hand is played to its end"))
-    return results
+    return task.ends_file, results

@@ -18,7 +18,7 @@ from mjai_bot.policy.inference import folding_valuation
 from mjai_bot.policy.mdp_inputs import MdpInputs
 from mjai_bot.policy.outcomes import OUTCOME_FEATURES, OUTPUTS, SCENARIOS, outcome_features
 from mjai_bot.policy.plans import list_plans
-from mjai_bot.records import Game, read_file
+from mjai_bot.records import Game, stream_file
 from mjai_bot.training.descent import Array, Schedule, minimise, new_layers
 from mjai_bot.training.hand_log import WIN, HandLog, hands_of, rules_of
 from mjai_bot.training.labels import value_class
@@ -43,7 +43,7 @@ class Endings(NamedTuple):
 
 def endings_in(_: Table, paths: list[Path]) -> Endings:
     policy = Policy(load_models())
-    games = (game for path in paths for game in read_file(path) if isinstance(game, Game))
+    games = (game for path in paths for game in stream_file(path) if isinstance(game, Game))
     rows = [row for game in games for row in _rows(game, policy)]
     features = np.array([row[0] for row in rows], np.float32).reshape(-1, len(OUTCOME_FEATURES))
     return Endings(features, *np.array([row[1:] for row in rows], np.int32).reshape(-1, 2).T)

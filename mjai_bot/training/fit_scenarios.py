@@ -2,9 +2,10 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,7 @@ from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.greedy import Policy
-from mjai_bot.records import Game, read_file
+from mjai_bot.records import Game, stream_file
 from mjai_bot.training.corpus import Job, Source
 from mjai_bot.training.hand_log import (
     LOSE,
@@ -104,9 +105,8 @@ def branch_cases(positions: Records) -> dict[str, Cases]:
 
 def sample_positions(games: Sequence[Source], models: Models, priced: bool, job: Job) -> Records:
     """Positions at two or three shanten, with the MDPs' outputs for the move made if `priced`."""
-    ordered = sorted(games)  # those of one file together
-    batches = [ordered[at : at + _GAMES_PER_TASK] for at in range(0, len(ordered), _GAMES_PER_TASK)]
-    tasks = ((index, batch, models, priced) for index, batch in enumerate(batches))
+    read, batches = _read_again(games), range(0, len(games), _GAMES_PER_TASK)
+    tasks = ((at, list(islice(read, _GAMES_PER_TASK)), models, priced) for at in batches)
     found: dict[int, Records] = {}
     with closing(run_tasks(_sample_batch, tasks, jobs=min(job.jobs, len(batches)))) as results:
         for index, rows in results:
@@ -117,18 +117,24 @@ def sample_positions(games: Sequence[Source], models: Models, priced: bool, job:
     return np.concatenate([np.empty(0, POSITION), *(found[index] for index in sorted(found))])
 
 
-def _sample_batch(_: Table, task: tuple[int, list[Source], Models, bool]) -> tuple[int, Records]:
-    index, sources, models, priced = task
-    policy = Policy(models, config=policy_config("fast", paper=True)) if priced else None
+def _read_again(sources: Sequence[Source]) -> Iterator[Game]:
+    """Each file is read once, however many of the games it holds."""
     wanted: dict[Path, set[bytes]] = defaultdict(set)
-    for source in sources:
+    for source in sorted(sources):
         wanted[source.path].add(source.digest)
-    rows = []
     for path, digests in wanted.items():
-        for game in read_file(path):
+        for game in stream_file(path):
             if isinstance(game, Game) and game.digest in digests:
                 digests.remove(game.digest)
-                rows += _positions(game, models, policy)
+                yield game
+            if not digests:
+                break
+
+
+def _sample_batch(_: Table, task: tuple[int, list[Game], Models, bool]) -> tuple[int, Records]:
+    index, games, models, priced = task
+    policy = Policy(models, config=policy_config("fast", paper=True)) if priced else None
+    rows = [row for game in games for row in _positions(game, models, policy)]
     return index, np.array(rows, POSITION)
 
 

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import orjson
 
 from mjai_bot.estimate.models import Models
+from mjai_bot.storage import replacing_in
 from mjai_bot.training.corpus import Corpus, Job, Source
 from mjai_bot.training.fit_futures import fit_futures
 from mjai_bot.training.fit_rank import fit_rank
@@ -21,6 +22,7 @@ from mjai_bot.training.scores import Score, score_futures, score_rank, score_rea
 Report: TypeAlias = dict[str, dict[str, Score]]  # by model, then by "paper" or "default"
 
 SEARCHED_GAMES = 1000  # the most from which positions are taken for the scenario regressions
+REPORT, PLOTS = "report.json", "calibration.svg"
 _REPORT_VERSION = 1
 
 
@@ -77,14 +79,14 @@ def describe(corpus: Corpus, origin: str) -> str:
 
 
 def save_report(report: Report, folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
     models = {
         model: {name: score._asdict() for name, score in scores.items()}
         for model, scores in report.items()
     }
     document = {"version": _REPORT_VERSION, "models": models}
-    (folder / "report.json").write_bytes(orjson.dumps(document, option=orjson.OPT_INDENT_2))
-    (folder / "calibration.svg").write_text(calibration_svg(report), encoding="utf-8")
+    with replacing_in(folder) as new:
+        (new / REPORT).write_bytes(orjson.dumps(document, option=orjson.OPT_INDENT_2))
+        (new / PLOTS).write_text(calibration_svg(report), encoding="utf-8")
 
 
 def format_report(report: Report) -> str:

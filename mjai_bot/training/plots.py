@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from mjai_bot.training.scores import Score
 
+HEADING = "Observed (up) against predicted (across)"
 _COLUMNS = 5
 _SIDE = 120
 _LEFT, _TOP = 44, 28  # the margins of a panel
@@ -19,8 +20,7 @@ def calibration_svg(report: Mapping[str, Mapping[str, Score]]) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
         'font-family="sans-serif" font-size="11" fill="#222">',
         f'<rect width="{width}" height="{height}" fill="#fff"/>',
-        f'<text x="{_LEFT}" y="20" font-size="13">Observed (up) against predicted (across)'
-        f"{legend}</text>",
+        f'<text x="{_LEFT}" y="20" font-size="13">{HEADING}{legend}</text>',
     ]
     for index, (model, scores) in enumerate(report.items()):
         x, y = index % _COLUMNS * _WIDTH + _LEFT, _HEADER + index // _COLUMNS * _HEIGHT + _TOP

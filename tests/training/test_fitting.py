@@ -21,6 +21,7 @@ from mjai_bot.training.priors import prior_models
 from mjai_bot.training.regression import Cases, Form, fit_binary
 from mjai_bot.training.rows import HAND, is_held_out
 from tests.support.model_tools import played, recorded
+from tests.support.record_tools import first_hand, lines, write
 
 BLANK = Network.linear(("a", "b"), 0, {})
 CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]], np.float32)
@@ -104,6 +105,34 @@ def test_fit_makes_usable_models_and_names_what_it_skips(records, tmp_path, caps
     assert "of all 7" in orjson.loads((out / "reader.json").read_bytes())["fitted_on"]
     assert load_models(out).reader.to_document() != prior_models().reader.to_document()
     assert ElementTree.parse(out / "calibration.svg").getroot().tag.endswith("svg")
+
+
+def test_fit_replaces_only_its_own_files_and_no_fitted_part_by_a_prior(tmp_path, capsys):
+    def fit(out):
+        return main(["fit", str(hand), "--out", str(out), "--jobs", "1"])
+
+    hand, own, good = write(tmp_path, lines(first_hand())), tmp_path / "own", tmp_path / "good"
+    assert fit(own) == fit(own) == 0
+    load_models().save(good, "many games")
+    before = {path: path.read_bytes() for path in good.iterdir()}
+    assert fit(good) == 1
+    assert "too few cases to fit rank" in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in good.iterdir()} == before
+    for name in ("report.json", "calibration.svg", "rank.json"):
+        theirs = write(own, '{"version": 1, "models": ["T"]}', name)
+        assert fit(own) == 1
+        assert f"{name} is not a" in capsys.readouterr().err
+        theirs.unlink()
+
+
+def test_a_large_file_gives_the_corpus_that_its_games_give_apart(records, tmp_path):
+    files = sorted(records.glob("*.gz"))
+    joined = write(
+        tmp_path, b"".join(gzip.decompress(f.read_bytes()) for f in files) + b" " * 2**19
+    )
+    apart, together = read_corpus(files, Job()), read_corpus([joined], Job())
+    assert [game.digest for game in together.games] == [game.digest for game in apart.games]
+    assert together.rows.turns["lot"].tolist() == apart.rows.turns["lot"].tolist()
 
 
 def test_check_judges_one_player_and_writes_no_models(records, tmp_path):
