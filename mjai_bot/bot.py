@@ -151,5 +151,6 @@ class Bot:
         if self._explain:
             from mjai_bot.explain.reply import meta
 
-            reply["meta"] = meta(decision, self.info.seat)
+            trusted = decision.best.method is not Method.FALLBACK
+            reply["meta"] = meta(decision, self.info.seat, self.info if trusted else None)
         return reply

@@ -3,7 +3,9 @@ import sys
 
 import numpy as np
 import orjson
+import pytest
 
+from mjai_bot import Bot
 from mjai_bot.explain.reply import log_text, meta
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.legal import legal_actions
@@ -36,6 +38,17 @@ def test_meta_is_json_with_each_candidates_figures():
     assert [riichi[key] for key in keys] == [12.5, 0.5, 5200, 0.031, ["6s", "9s"], "inclusive"]
     assert [by_rule[key] for key in keys] == [None, None, None, 0.002, [], "rule"]
     assert [item["value"] for item in shown["show"]["items"]] == ["+12.5 pt (inclusive)", "by rule"]
+
+
+@pytest.mark.parametrize("profile", ["instant", "fast"])
+def test_a_reply_has_a_reason_if_its_moves_were_priced(profile):
+    hand = ["2m", "3m", "4m", "5m", "6m", "7m", "3p", "4p", "9p", "9p", "7s", "9s", "W"]
+    deal = {"type": "start_kyoku", "bakaze": "E", "kyoku": 1, "honba": 0, "kyotaku": 0, "oya": 0}
+    deal |= {"dora_marker": "2p", "scores": [25000] * 4, "tehais": [hand, *[["?"] * 13] * 3]}
+    bot = Bot(0, profile=profile, explain=True)
+    reply = bot.react([{"type": "start_game"}, deal, {"type": "tsumo", "actor": 0, "pai": "9m"}])
+    assert bot.fallbacks == 0
+    assert ("Compared with" in (reply["meta"]["reason"] or "")) == (profile == "fast")
 
 
 def test_meta_gives_the_reason_that_the_analysis_gives():
