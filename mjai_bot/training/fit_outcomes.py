@@ -18,9 +18,9 @@ from mjai_bot.policy.inference import folding_valuation
 from mjai_bot.policy.mdp_inputs import MdpInputs
 from mjai_bot.policy.outcomes import OUTCOME_FEATURES, OUTPUTS, SCENARIOS, outcome_features
 from mjai_bot.policy.plans import list_plans
-from mjai_bot.records import Game, stream_file
+from mjai_bot.records import Game, rules_of, stream_file
 from mjai_bot.training.descent import Array, Schedule, minimise, new_layers
-from mjai_bot.training.hand_log import WIN, HandLog, hands_of, rules_of
+from mjai_bot.training.hand_log import WIN, HandLog, hands_of
 from mjai_bot.training.labels import value_class
 
 # isort: split
@@ -62,9 +62,10 @@ def _rows(game: Game, policy: Policy) -> list[tuple[Singles, int, int]]:
             sampled.append((len(log.turns), row))
 
     rows = []
+    rules, _ = rules_of(game)
     for events in hands_of(game):
         sampled.clear()
-        log = HandLog(rules_of(game), events, on_turn)
+        log = HandLog(rules, events, on_turn)
         classes = {win.winner: value_class(win.basic, rng.random()) for win in log.victories}
         for index, features in sampled:
             turn = log.turns[index]

@@ -29,7 +29,7 @@ from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.greedy import Policy
-from mjai_bot.records import Game, stream_file
+from mjai_bot.records import Game, rules_of, stream_file
 from mjai_bot.training.corpus import Job, Source
 from mjai_bot.training.hand_log import (
     LOSE,
@@ -40,7 +40,6 @@ from mjai_bot.training.hand_log import (
     HandLog,
     Turn,
     hands_of,
-    rules_of,
 )
 from mjai_bot.training.regression import Cases, Form, fit_binary
 from mjai_bot.training.rows import Records
@@ -148,9 +147,10 @@ def _positions(game: Game, models: Models, policy: Policy | None) -> list[tuple[
             sampled.append((len(log.turns), *_features(info, event, models, policy)))
 
     rows = []
+    rules, _ = rules_of(game)
     for events in hands_of(game):
         sampled.clear()
-        log = HandLog(rules_of(game), events, on_turn)
+        log = HandLog(rules, events, on_turn)
         for index, *position in sampled:
             if ending := _ending(log, log.turns[index]):
                 rows.append((*position, *ending))

@@ -35,10 +35,6 @@ class Victory(NamedTuple):
     basic: int
 
 
-def rules_of(game: Game) -> Rules:
-    return Rules(game.length or "half", game.events[0].get("aka_flag") is not False)
-
-
 def hands_of(game: Game) -> Iterator[list[Event]]:
     """The events of each hand that is played to its result."""
     if len(game.seats) < 4:

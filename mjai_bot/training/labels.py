@@ -12,8 +12,8 @@ from mjai_bot.estimate.reading import TURNS, VALUE_CLASSES
 from mjai_bot.game.events import Event, Riichi
 from mjai_bot.game.settle import STICK, final_ranks, washout_deltas, win_deltas
 from mjai_bot.game.tiles import KINDS
-from mjai_bot.records import Game
-from mjai_bot.training.hand_log import SEATS, HandLog, Turn, hands_of, rules_of
+from mjai_bot.records import Game, rules_of
+from mjai_bot.training.hand_log import SEATS, HandLog, Turn, hands_of
 from mjai_bot.training.rows import HAND, NEVER, RON, TURN, Records, Rows, is_held_out
 
 _RIICHI_BOOST = 3  # declarations are rare, and the only view of what a riichi changes
@@ -38,9 +38,10 @@ def game_rows(game: Game, fraction: float, player: str | None = None) -> Rows:
             view = _view(log, seat) | {"judged": _others(judged, seat), "lot": lot, "seed": seed}
             sampled.append((len(log.turns), view))
 
+    rules, _ = rules_of(game)
     for events in hands_of(game):
         sampled.clear()
-        log = HandLog(rules_of(game), events, on_turn)
+        log = HandLog(rules, events, on_turn)
         classes = {win.winner: value_class(win.basic, rng.random()) for win in log.victories}
         for index, view in sampled:
             if index < len(log.turns):

@@ -11,7 +11,7 @@ from mjai_bot.game.scoring import try_win
 from mjai_bot.game.tiles import count_kinds, kinds_in
 from mjai_bot.records import read_games
 from mjai_bot.training.histograms import ADJACENT, KANCHAN, SHANPON, TANKI, waiting_shapes
-from mjai_bot.training.labels import _first_sightings, _value_class, game_rows
+from mjai_bot.training.labels import _first_sightings, game_rows, value_class
 from tests.support.model_tools import before_each_event, played, recorded
 from tests.support.scripted import tiles
 
@@ -74,8 +74,8 @@ def test_a_kind_is_watched_until_someone_shows_it():
 
 
 def test_value_classes_keep_the_mean():
-    assert [_value_class(1650, lot) for lot in (0.49, 0.51)] == [6, 5]
-    assert [_value_class(basic, 0.999) for basic in (240, 2000, 8000, 16000)] == [0, 6, 10, 10]
+    assert [value_class(1650, lot) for lot in (0.49, 0.51)] == [6, 5]
+    assert [value_class(basic, 0.999) for basic in (240, 2000, 8000, 16000)] == [0, 6, 10, 10]
 
 
 @pytest.mark.parametrize(
