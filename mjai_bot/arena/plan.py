@@ -1,6 +1,7 @@
 """The set-up of a match: all that decides its results, and which game is played where."""
 
 import hashlib
+import random
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -31,6 +32,7 @@ class Setup:
     models: dict[str, str] = field(default_factory=dict)  # a digest for each entrant that has some
     rules: str = "tenhou"
     per_thousand: float = 0.0  # points for each 1,000 gained in a game, beside the rank points
+    shuffled: bool = False  # each seed draws its own seating, as at the tables of `serve`
 
     @property
     def game_rules(self) -> Rules:
@@ -54,6 +56,9 @@ class Setup:
 
     def seating(self, game: int) -> list[PlayerSpec]:
         """With one game to a seed, the players move on from seed to seed instead."""
+        if self.shuffled:
+            rng = random.Random(f"{self.seed_of(game)} seats")
+            return sorted(self.players, key=lambda _: rng.random())
         shift = game if self.rotations == 4 else self.seed_of(game) - 1
         return [self.players[(seat - shift) % 4] for seat in range(4)]
 

@@ -25,6 +25,16 @@ def same_move(one: Move, other: Move) -> bool:
     return bool(one == other if isinstance(one, Action) else one.to_dict() == other.to_dict())
 
 
+def masked(event: Message, seat: int) -> Message:
+    """An event of the log as one seat may see it."""
+    if event["type"] == "tsumo" and event["actor"] != seat:
+        return event | {"pai": "?"}
+    if event["type"] == "start_kyoku":
+        hands = [hand if own == seat else ["?"] * 13 for own, hand in enumerate(event["tehais"])]
+        return event | {"tehais": hands}
+    return event
+
+
 class TableHand(ABC):
     """Answer `requests` with `step` until there are none, and then call `finish`."""
 
@@ -54,6 +64,10 @@ class TableHand(ABC):
     @abstractmethod
     def finish(self) -> list[list[Message]]:
         """The events that each seat has yet to see, up to end_kyoku."""
+
+    @abstractmethod
+    def so_far(self) -> list[Message]:
+        """The events up to the one that `requests` are about, with every tile shown."""
 
     @abstractmethod
     def log(self) -> list[Message]:

@@ -19,7 +19,7 @@ from mjai_bot.game.rules import STICK, Rules
 from mjai_bot.game.settle import Standing
 from mjai_bot.game.tiles import FIVES, HIDDEN, KIND_OF, KINDS, NAMES
 from mjai_bot.protocol.codec import encode_action, encode_deal
-from mjai_bot.table.hand import TableHand, make_wall
+from mjai_bot.table.hand import TableHand, make_wall, masked
 from mjai_bot.table.results import Message
 
 _TILES = [Tile(TileKind(KIND_OF[tile]), red=tile >= KINDS) for tile in range(HIDDEN)]
@@ -107,7 +107,7 @@ class JansouHand(TableHand):
 
     def _unseen(self, seat: int) -> list[Message]:
         events, self._told[seat] = self._seen[self._told[seat] :], len(self._seen)
-        return [_masked(event, seat) for event in events]
+        return [masked(event, seat) for event in events]
 
     def find_move(self, seat: int, action: Action) -> Action | None:
         if action.type is ActionType.RIICHI:
@@ -248,6 +248,9 @@ class JansouHand(TableHand):
         self._ending.append({"type": "end_kyoku"})
         return [self._unseen(seat) + self._ending for seat in range(4)]
 
+    def so_far(self) -> list[Message]:
+        return list(self._seen)
+
     def log(self) -> list[Message]:
         return self._seen + self._ending
 
@@ -258,12 +261,3 @@ class JansouHand(TableHand):
     def _settled(self) -> Standing:
         sticks = self._state.deposit_pool // STICK
         return self.standing._replace(scores=tuple(self._scores()), sticks=sticks)
-
-
-def _masked(event: Message, seat: int) -> Message:
-    if event["type"] == "tsumo" and event["actor"] != seat:
-        return event | {"pai": "?"}
-    if event["type"] == "start_kyoku":
-        hands = [hand if own == seat else ["?"] * 13 for own, hand in enumerate(event["tehais"])]
-        return event | {"tehais": hands}
-    return event

@@ -12,28 +12,19 @@ from typing import Any
 
 import orjson
 
-from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.game.actions import Action
 from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.rules import Rules
-from mjai_bot.game.settle import STICK
 from mjai_bot.game.tiles import NAMES
-from mjai_bot.protocol.codec import encode_action
 from mjai_bot.protocol.lines import parse_line
 from mjai_bot.table.child import Channel, Child, quote, wait_for
+from mjai_bot.table.original import HELLO, NEEDS_DISCARD, OriginalMessages
 from mjai_bot.table.players import Fault, TrackedPlayer, judge
 from mjai_bot.table.results import Message
 from mjai_bot.table.specs import PlayerSpec
 
 START_SECONDS = 20.0  # allowed beyond the timeout until a new process first replies
 _POLL_SECONDS = 0.1
-_NEEDS_DISCARD = ("chi", "pon", "reach")
-_ORIGINAL_REASONS = {
-    "exhaustive_draw": "fanpai",
-    "kyushu_kyuhai": "kyushukyuhai",
-    "sufuurenta": "sufonrenta",
-    "suucha_riichi": "suchareach",
-    "suukansansen": "sukaikan",
-}
 
 
 class OutsidePlayer(TrackedPlayer):
@@ -98,6 +89,7 @@ class TcpPlayer(OutsidePlayer):
 
     def start(self, event: Message, rules: Rules, seed: int, timeout: float) -> None:
         super().start(event, rules, seed, timeout)
+        self._messages = OriginalMessages(self.info)
         with socket.create_server(("127.0.0.1", 0)) as listener:
             url = f"mjsonp://127.0.0.1:{listener.getsockname()[1]}/default"
             child = self._launch("{url}", url, piped=False)
@@ -110,14 +102,13 @@ class TcpPlayer(OutsidePlayer):
             self._socket, _ = listener.accept()
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._channel = Channel(self._socket.fileno(), self._socket.fileno())
-        hello = {"type": "hello", "protocol": "mjsonp", "protocol_version": 3}
-        if self._exchange(hello, deadline).get("type") != "join":
+        if self._exchange(HELLO, deadline).get("type") != "join":
             raise Fault("illegal", "it did not answer hello with join")
         judge(self._exchange(event, deadline), self.info, [])
 
     def ask(self, events: list[Message]) -> Action:
         self.tell(events[:-1])
-        message, legal = self._translate(events[-1])
+        message, legal = self._messages.translate(events[-1])
         return judge(self._exchange(message, self._deadline()), self.info, legal)
 
     def tell(self, events: list[Message]) -> None:
@@ -126,7 +117,7 @@ class TcpPlayer(OutsidePlayer):
                 self._channel.send(_line(event), self._deadline())
                 self._await_exit()
                 return
-            message, legal = self._translate(event)
+            message, legal = self._messages.translate(event)
             reply = self._exchange(message, self._deadline())
             if not legal:  # else it is catching up on a replay, where its move is already made
                 judge(reply, self.info, [])
@@ -145,35 +136,6 @@ class TcpPlayer(OutsidePlayer):
         self._channel.expect_silence()
         self._channel.send(_line(message), deadline)
         return _as_object(self._receive(self._channel, deadline))
-
-    def _translate(self, event: Message) -> tuple[Message, list[Action]]:
-        """An event as the original server sends it, and the legal answers."""
-        message, kind, own = dict(event), event["type"], event.get("actor") == self.seat
-        if kind == "start_kyoku" and event["scores"] == list(self.info.scores):
-            del message["scores"]  # they stay only in a replay, which goes back in time
-        self.track(event)
-        legal: list[Action] = []
-        if kind in (("tsumo",) if own else ("dahai", "kakan")):
-            legal = legal_actions(self.info)
-            message["possible_actions"] = [
-                encode_action(action, self.seat)
-                for action in legal
-                if action.type not in (ActionType.DISCARD, ActionType.PASS)
-            ]
-        elif own and kind in _NEEDS_DISCARD:
-            legal = legal_actions(self.info)
-            barred = set(self.info.hand) - {action.tile for action in legal}
-            message["cannot_dahai"] = [NAMES[tile] for tile in sorted(barred)]
-        elif kind == "reach_accepted":
-            message["deltas"] = [-STICK * (seat == event["actor"]) for seat in range(4)]
-            message["scores"] = list(self.info.scores)
-        elif kind == "ankan":
-            message.pop("pai", None)
-        elif kind == "hora":
-            message["uradora_markers"] = message.pop("ura_markers")
-        elif kind == "ryukyoku":
-            message["reason"] = _ORIGINAL_REASONS.get(event["reason"], event["reason"])
-        return message, legal
 
     def close(self) -> str:
         if self._socket:
@@ -253,7 +215,7 @@ class AkochanPlayer(LinePlayer):
 
     def ask(self, events: list[Message]) -> Action:
         request = self._request(events)
-        if events[-1]["type"] in _NEEDS_DISCARD:
+        if events[-1]["type"] in NEEDS_DISCARD:
             self._unsent += request
             return self._judge(_as_object(self._discard))
         moves = self._exchange(request)

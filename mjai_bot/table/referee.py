@@ -137,8 +137,11 @@ class Hand(TableHand):
             (details["actor"],) = self.moves[-1]
         return details
 
+    def so_far(self) -> list[Message]:
+        return list(self._env.mjai_log[1:])
+
     def log(self) -> list[Message]:
-        return self._with_ending(self._env.mjai_log[1:])
+        return self._with_ending(self.so_far())
 
     def _yaku(self, winner: int) -> list[str]:
         return [yaku.name_en for yaku in self._env.win_results[winner].yaku_list()]

@@ -30,6 +30,10 @@ _PLAYERS: dict[str, type[Player]] = {
 }
 
 
+def new_player(spec: PlayerSpec, seat: int) -> Player:
+    return _PLAYERS[spec.kind](spec, seat)
+
+
 class Table:
     """Use it in a `with` block, which stops any outside bots at the end."""
 
@@ -84,7 +88,7 @@ class Table:
     def player(self, spec: PlayerSpec, seat: int, *, candidate: bool = False) -> Player:
         """The player that this table keeps for the seat. A candidate is kept apart."""
         key = (spec.identity, seat, candidate)
-        player = self._players.pop(key, None) or _PLAYERS[spec.kind](spec, seat)
+        player = self._players.pop(key, None) or new_player(spec, seat)
         player.spec = spec  # it may have played under another name
         self._players[key] = player
         if len(self._players) > _PLAYERS_KEPT:
