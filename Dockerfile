@@ -2,6 +2,8 @@
 ARG BASE=docker.io/library/python:3.12-slim
 
 FROM ${BASE} AS build
+# With websocket alone, the image only plays and is much smaller.
+ARG EXTRAS=serve,websocket
 RUN headers=$(python3 -c 'import sysconfig; print(sysconfig.get_path("include"))') \
     && apt-get update \
     && apt-get install -y --no-install-recommends gcc libc6-dev \
@@ -11,13 +13,18 @@ COPY ext /source/ext
 COPY models /source/models
 COPY mjai_bot /source/mjai_bot
 RUN python3 -m venv /opt/mjai-bot \
-    && /opt/mjai-bot/bin/pip install --no-cache-dir '/source[websocket]' \
+    && /opt/mjai-bot/bin/pip install --no-cache-dir "/source[${EXTRAS}]" \
     && /opt/mjai-bot/bin/pip uninstall -y setuptools pip \
-    && find /opt/mjai-bot -type d -path '*/numpy/*' -name tests -prune -exec rm -r {} +
+    && find /opt/mjai-bot -type d \( -path '*/numpy/*' -o -path '*/scipy/*' \) \
+        -name tests -prune -exec rm -r {} +
 
 FROM ${BASE}
 COPY --from=build /opt/mjai-bot /opt/mjai-bot
 ENV PATH=/opt/mjai-bot/bin:/usr/local/bin:/usr/bin:/bin PYTHONDONTWRITEBYTECODE=1
+# `serve` keeps its games in /data/mjai-bot.
+RUN install -d -o 65532 -g 65532 /data
+ENV XDG_DATA_HOME=/data
+EXPOSE 11600 11680
 USER 65532:65532
 ENTRYPOINT ["mjai-bot"]
 CMD ["play"]

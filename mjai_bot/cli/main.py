@@ -11,6 +11,7 @@ from mjai_bot.printable import printable_lines
 
 COMMANDS = {
     "play": "play on a server, or over stdin and stdout",
+    "serve": "host tables for people in a browser and for bots, and a site to study on",
     "match": "play games between bots and report the result",
     "compare": "measure how much better one player is than another",
     "stats": "merge and report the results of matches",
@@ -34,6 +35,8 @@ EXTRAS = {
     "jax": "train",
     "optax": "train",
     "jinja2": "review",
+    "aiohttp": "serve",
+    "platformdirs": "serve",
     "websockets": "websocket",
 }
 # The extra that brings all that a command needs.
@@ -43,6 +46,7 @@ _OWN_EXTRAS = {
     "stats": "arena",
     "fit": "fit",
     "review": "review",
+    "serve": "serve",
 }
 FAILED = 1
 INTERRUPTED = 130

@@ -4,7 +4,7 @@
     python scripts/check/container.py --bootstrap     # over a Debian base made by mmdebstrap
 
 One game is played over stdio, with a read-only file system and no network, and one over TCP on
-loopback. buildah needs root.
+loopback. A third is hosted by the container's own `serve`. buildah needs root.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import urllib.request
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -26,7 +27,7 @@ AUDIT = """
 import importlib.util, os, shutil
 print(*["it runs as root"] * (os.getuid() == 0), *["it can write"] * os.access("/tmp", os.W_OK),
       *filter(shutil.which, ["cc", "gcc"]),
-      *filter(importlib.util.find_spec, ["Cython", "sklearn", "scipy", "riichienv", "dask"]))
+      *filter(importlib.util.find_spec, ["Cython", "sklearn", "jax", "dask"]))
 """
 # buildah has no --read-only, so the container's root is mounted that way and entered by chroot.
 READ_ONLY = 'mount --bind -o ro "$0" "$0" && exec "$@"'
@@ -64,6 +65,7 @@ class Docker:
     def command(self, *arguments: str, network: bool = False, program: str = "") -> list[str]:
         """What runs the image's entry point, or else `program`."""
         options = ["--read-only", f"--network={'host' if network else 'none'}"]
+        options += ["--tmpfs=/data:uid=65532"] if "serve" in arguments else []
         options += [f"--entrypoint={program}"] if program else []
         return ["docker", "run", "--rm", "-i", *options, self.image, *arguments]
 
@@ -111,6 +113,24 @@ def play(dialect: str, command: list[str]) -> bool:
     return not any(faults.values())
 
 
+def host(image: Docker | Buildah) -> bool:
+    """The container's `serve` gives its page, and hosts one East game for this bot."""
+    flags = ("--port=0", "--mjai-port=0", "--room=one:1", "--games=1", "--length=east")
+    command = image.command("serve", *flags, "--player=shanten", network=True)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        assert server.stdout
+        try:
+            site, room = (server.stdout.readline().rpartition(" ")[2].strip() for _ in range(2))
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            with direct.open(site + "site.js") as script:
+                size = len(script.read())
+            output(sys.executable, "-m", "mjai_bot", "play", room, "--profile=fast")
+            print(f"serve: one game, and a script of {size} bytes")
+            return server.wait(60) == 0
+        finally:
+            server.terminate()
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--engine", choices=("buildah", "docker"), help="default: the first found")
@@ -138,6 +158,7 @@ def main() -> int:
         flaws = output(*image.command("-c", AUDIT, program="python3"))
         print(f"audit: {flaws or 'not root, read-only, no compiler, no training package'}")
         games = [play("line", image.command()), play("tcp", image.command("play", network=True))]
+        games.append(host(image))
     return 0 if all(games) and not flaws else 1
 
 

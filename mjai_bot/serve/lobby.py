@@ -1,0 +1,213 @@
+"""Every room and table of a server, and who may enter which."""
+
+import asyncio
+import itertools
+import secrets
+from concurrent.futures import ThreadPoolExecutor
+
+from mjai_bot.game.rules import Rules
+from mjai_bot.serve.folder import DataFolder
+from mjai_bot.serve.person import Person
+from mjai_bot.serve.record import Record
+from mjai_bot.serve.rooms import Guest, Room, key_of
+from mjai_bot.serve.settings import RefusalError, Settings
+from mjai_bot.serve.tables import HostedTable
+from mjai_bot.table.specs import PlayerSpec
+
+_SEED_BITS = 63
+
+
+class Lobby:
+    def __init__(self, settings: Settings, folder: DataFolder) -> None:
+        self.settings = settings
+        self.rooms = {
+            name: Room(name, settings.rules, settings.players, wanted, lasting=True)
+            for name, wanted in settings.rooms.items()
+        }
+        self.tables: dict[str, HostedTable] = {}
+        self.done = asyncio.Event()  # the games asked for are played, or the server is to stop
+        self._folder = folder
+        self._limits = settings.limits
+        self._threads = ThreadPoolExecutor(3 * self._limits.tables, "player")  # made as needed
+        self._numbers = itertools.count()
+        self._games_begun = 0  # in the lasting rooms
+        self._counted: set[HostedTable] = set()  # those of them still being played
+
+    def join(self, room_name: str, guest: Guest) -> None:
+        self._admit(self._open_room(room_name), guest)
+
+    def join_person(self, room_name: str, name: str) -> str:
+        """Returns their ticket."""
+        self._folder.make_room(self._limits.saved_games)
+        room = self._open_room(room_name)
+        ticket = f"{room.table_id}.{secrets.token_urlsafe(24)}"
+        self._admit(room, Guest(name, person=Person(), key=key_of(ticket)))
+        return ticket
+
+    def open_table(self, name: str, rules: Rules, opponent: PlayerSpec, guests: int) -> str:
+        """A room for one game of a person and so many guests. Returns the person's ticket."""
+        self._check_free_table()
+        if sum(not room.lasting for room in self.rooms.values()) >= self._limits.tables:
+            raise RefusalError(f"{self._limits.tables} tables are waiting for guests already", 503)
+        room = Room(secrets.token_hex(8), rules, (opponent,), 1 + guests, lasting=False)
+        self.rooms[room.name] = room
+        try:
+            return self.join_person(room.name, name)
+        except RefusalError:
+            del self.rooms[room.name]
+            raise
+
+    def withdraw(self, guest: Guest) -> None:
+        """A guest leaves. If it is at a table already, that is for the table to find."""
+        guest.gone = True
+        for room in [room for room in self.rooms.values() if guest in room.guests]:
+            room.guests.remove(guest)
+            if guest.connection:
+                guest.connection.close()
+            if not room.guests:
+                room.stop_waiting()
+                if not room.lasting:
+                    del self.rooms[room.name]
+            self._tell_guests(room)
+
+    def _open_room(self, name: str) -> Room:
+        room = self.rooms.get(name)
+        if room is None:
+            listed = ", ".join(each.name for each in self.rooms.values() if each.lasting)
+            raise RefusalError(f"there is no such room; the open rooms are: {listed}", 404)
+        if room.lasting and self._games_begun == self.settings.games:
+            raise RefusalError("the server has begun its last game", 503)
+        if room.is_full:
+            raise self._no_free_table()
+        return room
+
+    def _admit(self, room: Room, guest: Guest) -> None:
+        room.guests.append(guest)
+        if room.wanted is None and room.timer is None:
+            loop = asyncio.get_running_loop()
+            room.timer = loop.call_later(self.settings.wait, self._end_wait, room)
+        self._start_ready_rooms()
+        self._tell_guests(room)
+
+    def _end_wait(self, room: Room) -> None:
+        room.waited = True
+        self._start_ready_rooms()
+
+    def _tell_guests(self, room: Room) -> None:
+        names = [guest.name for guest in room.guests]
+        state = {"type": "waiting", "room": room.name, "guests": names, "wanted": room.wanted}
+        for guest in room.guests:
+            if guest.person:
+                guest.person.show(state)
+
+    def _start_ready_rooms(self) -> None:
+        """A full room waits for a free table, and takes nobody else meanwhile."""
+        for room in list(self.rooms.values()):
+            allowed = not room.lasting or self._games_begun != self.settings.games
+            if not (room.is_ready and allowed and self._has_free_table()):
+                continue
+            first = self.settings.seed
+            seed = secrets.randbits(_SEED_BITS) if first is None else first + next(self._numbers)
+            table = self._host(*room.seat_guests(seed, self.settings.timeout))
+            if room.lasting:
+                self._games_begun += 1
+                self._counted.add(table)
+            else:
+                del self.rooms[room.name]
+
+    def _host(self, record: Record, guests: dict[int, Guest]) -> HostedTable:
+        table = HostedTable(record, guests, self.settings, self._folder, self._threads, self._ended)
+        self.tables[record.id] = table
+        return table
+
+    def _ended(self, table: HostedTable) -> None:
+        if not table.people:
+            del self.tables[table.record.id]
+        self._counted.discard(table)
+        self._start_ready_rooms()
+        if self._games_begun == self.settings.games and not self._counted:
+            self.done.set()
+
+    def _has_free_table(self) -> bool:
+        """A game that one person has left is put away as soon as its place is needed."""
+        playing = [table for table in self.tables.values() if table.is_playing]
+        if len(playing) < self._limits.tables:
+            return True
+        idle = [t for t in playing if t not in self._counted and t.can_be_put_away(absence=2.0)]
+        if idle:
+            self._put_away(idle[0])
+        return bool(idle)
+
+    def _check_free_table(self) -> None:
+        if not self._has_free_table():
+            raise self._no_free_table()
+
+    def _no_free_table(self) -> RefusalError:
+        return RefusalError(f"all {self._limits.tables} tables are in use; try again later", 503)
+
+    def _put_away(self, table: HostedTable, reason: str | None = None) -> None:
+        table.stop(reason)
+        del self.tables[table.record.id]
+
+    def record_of(self, ticket: str) -> tuple[Record, int]:
+        """The game and the seat that a ticket is for."""
+        table_id, key = ticket.partition(".")[0], key_of(ticket)
+        table = self.tables.get(table_id)
+        record = table.record if table else self._folder.load(table_id)
+        if record is None or key not in record.keys:
+            raise RefusalError("this server has no such seat; its game may have been removed", 404)
+        return record, record.keys[key]
+
+    def person_of(self, ticket: str) -> Person:
+        """A game that has been put away is brought back."""
+        if (guest := self._waiting(ticket)) and guest.person:
+            return guest.person
+        record, _ = self.record_of(ticket)
+        if record.id not in self.tables:
+            if record.log is None:
+                self._check_free_table()
+            self._host(record, {})
+        return self.tables[record.id].people[key_of(ticket)]
+
+    def table_of(self, ticket: str) -> HostedTable:
+        table = self.tables.get(ticket.partition(".")[0])
+        if table is None:
+            raise RefusalError("no game is being played at this table")
+        return table
+
+    def _waiting(self, ticket: str) -> Guest | None:
+        key = key_of(ticket)
+        return next((g for room in self.rooms.values() for g in room.guests if g.key == key), None)
+
+    def abandon(self, ticket: str) -> None:
+        """A person leaves a room, or deletes a game that nobody else is part of."""
+        if guest := self._waiting(ticket):
+            self.withdraw(guest)
+            return
+        record, _ = self.record_of(ticket)
+        if not record.is_solo:
+            return
+        self._folder.forget(record.id)
+        if table := self.tables.get(record.id):
+            self._put_away(table, "this game has been abandoned")
+            self._ended(table)
+
+    async def tidy(self) -> None:
+        """Keeps freeing the places of people whose pages are closed."""
+        absence = self._limits.absence_seconds
+        while True:
+            await asyncio.sleep(absence / 4)
+            for guest in [guest for room in self.rooms.values() for guest in room.guests]:
+                if guest.person and guest.person.absent_for(absence):
+                    self.withdraw(guest)
+            for table in list(self.tables.values()):
+                if table.people and table.can_be_put_away(absence):
+                    self._put_away(table)
+                    self._ended(table)
+
+    def close(self) -> None:
+        for table in self.tables.values():
+            table.stop()
+        for room in self.rooms.values():
+            room.stop_waiting()
+        self._threads.shutdown(wait=False, cancel_futures=True)

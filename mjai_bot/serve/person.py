@@ -1,0 +1,182 @@
+"""A person: the pages that they have open, and their seat."""
+
+import asyncio
+import contextlib
+import secrets
+import time
+from typing import Any
+
+from mjai_bot.game.actions import Action
+from mjai_bot.game.legal import legal_actions
+from mjai_bot.protocol.judge import judge_reply
+from mjai_bot.review.view import Json
+from mjai_bot.serve.game import placings_of
+from mjai_bot.serve.record import Record
+from mjai_bot.serve.screen import Screen
+from mjai_bot.serve.seats import HostedSeat
+from mjai_bot.serve.settings import RefusalError
+from mjai_bot.table.players import Fault
+from mjai_bot.table.results import Message
+
+_BACKLOG = 256  # messages for one page. Each state is whole, so older ones can be dropped
+_LATE_BEFORE_AWAY = 2
+_AWAY_SECONDS = 3.0  # the time limit of somebody who seems to have left, until they move again
+
+
+class Page:
+    """The messages on their way to one open page."""
+
+    def __init__(self) -> None:
+        self.outbox: asyncio.Queue[Json] = asyncio.Queue(_BACKLOG)
+
+    def send(self, message: Json) -> None:
+        if self.outbox.full():
+            self.outbox.get_nowait()
+        self.outbox.put_nowait(message)
+
+
+class Person:
+    def __init__(self) -> None:
+        self.pages: set[Page] = set()
+        self.seat: PersonSeat | None = None  # None while they wait in a room
+        self.last_seen = time.monotonic()
+        self._state: Json | None = None
+        self._deadline: float | None = None
+
+    def show(self, state: Json, deadline: float | None = None) -> None:
+        self._state, self._deadline = state, deadline
+        for page in self.pages:
+            self._send_state(page)
+
+    def attach(self, page: Page) -> None:
+        self.pages.add(page)
+        self._send_state(page)
+
+    def detach(self, page: Page) -> None:
+        self.pages.discard(page)
+        self.last_seen = time.monotonic()
+
+    def absent_for(self, seconds: float) -> bool:
+        return not self.pages and time.monotonic() - self.last_seen >= seconds
+
+    def _send_state(self, page: Page) -> None:
+        if self._state is not None:
+            left = self._deadline and round(max(self._deadline - time.monotonic(), 0), 1)
+            page.send(self._state | {"seconds": left})
+
+
+class PersonSeat(HostedSeat):
+    """Alone with built-in players there is no time limit. Else lateness costs only the move."""
+
+    def __init__(self, record: Record, index: int, person: Person) -> None:
+        super().__init__(record, index)
+        self._person, person.seat = person, self
+        self._about: Json = {
+            "type": "state",
+            "seat": index,
+            "names": [player.name for player in record.seating()],
+            "rules": str(record.rules),
+            "length": record.rules.length,
+            "solo": record.is_solo,
+        }
+        self.screen = Screen(index, record.rules)
+        self._legal: list[Action] = []
+        self._question: tuple[str, asyncio.Future[Action | None]] | None = None
+        self._late = 0
+
+    async def hear(self, events: list[Message]) -> None:
+        afresh = events[0]["type"] == "start_game"
+        if afresh:
+            self.screen = Screen(self.index, self.record.rules)
+        for event in events:
+            if event["type"] == "end_game":
+                self._show(standings=self._standings(event["scores"]))
+            elif self.screen.take(event) and not afresh:
+                self._show()
+        if afresh and events[-1]["type"] != "end_game":
+            self._show()
+
+    def _show(self, deadline: float | None = None, **more: Any) -> None:
+        record = self.record
+        status = {
+            "can_take_back": self.last_choice() is not None,
+            "forfeited": [seat for seat in range(4) if record.conduct[seat].fault],
+        }
+        self._person.show(self._about | self.screen.view | status | more, deadline)
+
+    def _standings(self, scores: list[int]) -> Json:
+        ranks = [placing.rank for placing in placings_of(self.record, scores)]
+        if self.record.rules.shared_ties:
+            ranks = [min(ranks[s] for s in range(4) if scores[s] == score) for score in scores]
+        return {"scores": scores, "ranks": ranks}
+
+    def last_choice(self) -> int | None:
+        """The number of the step that would be taken back, if that is allowed."""
+        record = self.record
+        if not record.is_solo or record.log is not None:
+            return None
+        for number in reversed(range(len(record.steps))):
+            if any(seat == self.index and reply for seat, reply in record.steps[number]):
+                return number
+        return None
+
+    async def move(self) -> Action | None:
+        legal = legal_actions(self.screen.info)
+        if len(legal) < 2 and self.screen.info.me.riichi_paid:
+            return None  # the drawn tile goes by itself
+        began = time.monotonic()
+        action = await self._ask(legal, "ask", self.screen.choices(legal)) if legal else None
+        if action is not None:
+            self.count_decision(time.monotonic() - began)
+        elif legal:
+            self.conduct.fallbacks += 1
+        return action
+
+    async def rest(self) -> None:
+        await self._ask([], "pause", {})
+
+    async def _ask(self, legal: list[Action], kind: str, details: Json) -> Action | None:
+        limit = None if self.record.is_solo else self.record.timeout
+        if limit and self._late >= _LATE_BEFORE_AWAY:
+            limit = min(limit, _AWAY_SECONDS)
+        name = secrets.token_hex(6)
+        answer: asyncio.Future[Action | None] = asyncio.get_running_loop().create_future()
+        self._legal, self._question = legal, (name, answer)
+        self._show(limit and time.monotonic() + limit, **{kind: {"id": name, **details}})
+        self._late += 1
+        action = None
+        with contextlib.suppress(asyncio.TimeoutError):
+            action = await asyncio.wait_for(answer, limit)
+            self._late = 0
+        self._show()
+        return action
+
+    def legal_answers(self, question: str) -> list[Action] | None:
+        """None unless that question is open: a second click, or a second page, comes too late."""
+        if self._question is None or self._question[0] != question or self._question[1].done():
+            return None
+        return self._legal
+
+    def answer(self, question: str, reply: Message | None) -> None:
+        legal = self.legal_answers(question)
+        if legal is None or self._question is None:
+            return
+        try:
+            action = judge_reply(reply or {}, self.screen.info, legal) if legal else None
+        except ValueError as error:
+            raise RefusalError(str(error)) from None
+        self._question[1].set_result(action)
+
+    def note_help(self) -> None:
+        if self.index not in self.record.helped:
+            self.record.helped.append(self.index)
+
+    def punish(self, fault: Fault) -> None:
+        """Only a move that was offered gets this far, so the person is not to blame."""
+        self.conduct.fallbacks += 1
+        for page in self._person.pages:
+            page.send({"type": "error", "message": f"{fault}, so a move was made for you"})
+
+    def leave(self, reason: str | None = None) -> None:
+        if reason is not None:
+            self._person.show({"type": "closed", "message": reason})

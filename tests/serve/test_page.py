@@ -1,0 +1,148 @@
+"""The site in Chromium, used only through what a person sees."""
+
+import json
+import os
+
+import pytest
+
+from mjai_bot.table.table import Table
+from tests.support.browser import CHROMIUM, Browser
+from tests.support.hosting import hosted, logs_in
+from tests.support.table_page import choose, play_on, start_game, wait_for_turn, wait_to_see
+
+pytestmark = pytest.mark.skipif(CHROMIUM is None or os.name != "posix", reason="needs Chromium")
+
+MARKUP = "<img src=x onerror=alert(1)>"
+OVERFLOWS = "document.documentElement.scrollWidth > screen.width"
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    opened = Browser(tmp_path_factory.mktemp("chromium"))
+    yield opened
+    opened.close()
+
+
+def site(server):
+    return f"http://127.0.0.1:{server.port}/"
+
+
+def hand_of(browser):
+    return browser.evaluate(
+        "[...document.querySelectorAll('#hand .tile')].map((tile) => tile.ariaLabel)"
+    )
+
+
+def test_a_whole_game_with_a_call_a_riichi_a_reload_and_its_review(browser, tmp_path):
+    with hosted(tmp_path) as server:
+        start_game(browser, site(server), name=MARKUP, strength="Easy")
+        pressed = []
+        while (turn := wait_for_turn(browser)) != "end":
+            assert turn == "ask" or browser.count("#ending .paid") == 4
+            pressed.append(play_on(browser, may_call="reach" in pressed))
+            if pressed[-1] == "reach" and pressed.count("reach") == 1:
+                wait_for_turn(browser)
+                before, address = hand_of(browser), browser.evaluate("location.href")
+                assert browser.complaints() == []
+                browser.open(address)
+                assert (wait_for_turn(browser), hand_of(browser)) == ("ask", before)
+                assert "leaves tenpai" in browser.text(".prompt")
+        log = logs_in(tmp_path)[1]
+        seat = log[0]["names"].index(MARKUP)
+        made = {event["type"] for event in log if event.get("actor") == seat}
+        assert "reach_accepted" in made
+        assert made & {"chi", "pon"}
+        assert MARKUP in browser.text("#ending .own")
+        assert f"{log[-1]['scores'][seat]:,}".replace("-", "\u2212") in browser.text("#ending .own")
+        browser.click("#review")
+        browser.wait_for("document.querySelector('#progress')?.value > 0 || !location.hash")
+        browser.wait_for("document.querySelector('#summary')?.textContent")
+        assert browser.text("#player") == MARKUP
+        assert browser.complaints() == []
+
+
+def test_keys_hints_and_taking_back(browser, tmp_path):
+    with hosted(tmp_path) as server:
+        start_game(browser, site(server))
+        while wait_for_turn(browser) and not browser.count(".pick"):
+            browser.press(" ")
+        before = hand_of(browser)
+        browser.press("h")
+        wait_to_see(browser, "#advice .reasons")
+        assert browser.count("#hand .flag.bot") == 1
+        for key in ("ArrowLeft", "ArrowRight", "Enter"):
+            browser.press(key)
+        river = "document.querySelector(`[data-seat='${view.state.seat}'] .river use`)"
+        browser.wait_for(f"!!{river}")
+        assert browser.evaluate(f"{river}.href.baseVal") == f"#t-{before[0]}"
+        browser.press("u")
+        browser.wait_for(f"!{river} && !!document.querySelector('.pick')")
+        assert hand_of(browser) == before
+
+
+def test_on_a_phone_a_second_tap_discards(browser, tmp_path):
+    def tap():
+        x, y = browser.evaluate(
+            "(({x, y}) => [x + 9, y + 20])(document.querySelector('.pick').getBoundingClientRect())"
+        )
+        browser.call("Input.dispatchTouchEvent", type="touchStart", touchPoints=[{"x": x, "y": y}])
+        browser.call("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
+
+    with hosted(tmp_path) as server:
+        start_game(browser, site(server), width=360, height=640)
+        while wait_for_turn(browser) and not browser.count(".pick"):
+            browser.click(".act.none")
+        browser.evaluate("scrollTo(0, 0)")
+        assert not browser.evaluate(OVERFLOWS)
+        assert browser.evaluate("byId('moves').getBoundingClientRect().bottom <= innerHeight")
+        tap()
+        wait_to_see(browser, ".raised")
+        assert browser.evaluate("byId('take-back').disabled")
+        tap()
+        browser.wait_for("!byId('take-back').disabled")
+
+
+def test_a_dropped_record_is_reviewed(browser, tmp_path):
+    with Table() as table:
+        log = table.play(["a=shanten", "b=wild", "c=wild", "d=wild"], 3).log[:40]
+    log[0]["names"][0] = MARKUP
+    text = "\n".join(map(json.dumps, log))
+    with hosted(tmp_path) as server:
+        browser.open(site(server), 360, 640)
+        wait_to_see(browser, "#start")
+        browser.evaluate(f"""(() => {{
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([{json.dumps(text)}], "mine.json"));
+            document.body.dispatchEvent(new DragEvent("drop", {{ dataTransfer, bubbles: true }}));
+        }})()""")
+        wait_to_see(browser, ".player")
+        assert MARKUP in browser.text(".player")
+        assert not browser.evaluate(OVERFLOWS)
+        browser.click(".player")
+        browser.wait_for("document.querySelector('#summary')?.textContent")
+        assert browser.text("#player") == MARKUP
+
+
+def test_a_position_is_entered_by_clicks(browser, tmp_path):
+    def add(tiles):
+        for name in tiles.split():
+            browser.click(f"#add-{name}")
+
+    with hosted(tmp_path) as server:
+        browser.open(site(server) + "#analyze", 360, 640)
+        wait_to_see(browser, "#analyze")
+        add("2m 3m 4m 4p 5pr 6p 7s 8s 9s 9s N")
+        browser.click("#analyze")
+        wait_to_see(browser, "#problem")
+        assert "give called sets as melds" in browser.text("#problem")
+        browser.click("#more")
+        browser.click("#to-melds-0")
+        add("C C C")
+        browser.click("#to-river-1")
+        add("N")
+        choose(browser, "#riichi-1", "Riichi on tile 1")
+        browser.click("#analyze")
+        wait_to_see(browser, ".best")
+        assert browser.evaluate("document.querySelector('.best .tile').ariaLabel") == "N"
+        assert browser.count("#risk .threat.bad") == 1
+        assert not browser.evaluate(OVERFLOWS)
