@@ -22,9 +22,9 @@ Pieces: TypeAlias = Iterator[bytes]
 PIECE = 1 << 18
 MAX_PIPED = 32 << 20  # a pipe has no size, so it is read into memory first
 
-# Real records unpack to 5 to 40 times their size, with up to 2 values for each packed byte.
+# Real records unpack to 3 to 40 times their size, with up to 4 values for each packed byte.
 _FREE_BYTES, _BYTES_PER_BYTE = 4 << 20, 100
-_FREE_VALUES, _VALUES_PER_BYTE = 400_000, 4
+_FREE_VALUES, _VALUES_PER_BYTE = 300_000, 10
 _FREE_PARTS, _BYTES_PER_PART = 1000, 200
 _VALUES_PER_GZIP = 20  # what starting a gzip stream costs, of which a file may have many
 _LOOK_AHEAD = 16 << 20  # a fault of the whole is found before any game is used, up to this size
@@ -65,8 +65,9 @@ class Allowance:
 
 
 def count_values(data: bytes) -> int:
-    """About how many values, elements and lines a parser would find."""
-    return len(data.translate(None, _NOT_VALUE_MARKS))
+    """About how many values, elements and lines a parser would find. An object counts twice."""
+    marks = data.translate(None, _NOT_VALUE_MARKS)
+    return len(marks) + marks.count(b"{")
 
 
 def unpack(path: Path) -> Generator[tuple[str, Pieces, Allowance], None, None]:
