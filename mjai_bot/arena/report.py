@@ -1,7 +1,4 @@
-"""A match's summary, and a single game's story, for the terminal.
-
-Names and causes are users' text, so the console is made with markup off.
-"""
+"""A match's summary, and a single game's story, for the terminal."""
 
 import contextlib
 import time
@@ -15,6 +12,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 
 from mjai_bot.arena.tally import Tally
+from mjai_bot.console import TextConsole
+from mjai_bot.printable import printable
 from mjai_bot.table.results import GameResult, HandResult, Message
 
 _PLAIN_PROGRESS_SECONDS = 60
@@ -31,10 +30,7 @@ _WASHOUTS = {
 
 
 def make_console(*, stderr: bool = False) -> Console:
-    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-    if not console.is_terminal:
-        console.width = 120
-    return console
+    return TextConsole(stderr=stderr)
 
 
 def progress(tally: Tally, games: int) -> contextlib.AbstractContextManager[Callable[[], None]]:
@@ -67,10 +63,6 @@ def progress_bar(
 
     with bar if console.is_terminal else contextlib.nullcontext():
         yield advance
-
-
-def printable(text: str) -> str:
-    return "".join(each if each.isprintable() else "?" for each in text)
 
 
 def as_json(report: Any) -> str:
@@ -147,7 +139,7 @@ def make_table(
 
 def _by_player(players: list[Message], rows: list[_Row]) -> Table:
     cells = [[label, *map(show, players)] for label, show in rows]
-    return make_table(["", *(player["name"] for player in players)], cells)
+    return make_table(["", *(printable(each["name"]) for each in players)], cells)
 
 
 def show_summary(console: Console, summary: Message) -> None:
@@ -177,7 +169,7 @@ def show_summary(console: Console, summary: Message) -> None:
 def _differences(differences: list[Message]) -> Table:
     rows = [
         [
-            " - ".join(each["names"]),
+            printable(" - ".join(each["names"])),
             interval(each["rank_difference"], "+.3f"),
             _number(each["deviation"], ".3f"),
             _number(each["p_one_tailed"], ".3f"),
@@ -188,7 +180,7 @@ def _differences(differences: list[Message]) -> Table:
 
 
 def _show_paired(console: Console, paired: Message, replaced: str) -> None:
-    console.print(f"Paired hands in place of {replaced}; a lower rank is better")
+    console.print(f"Paired hands in place of {printable(replaced)}; a lower rank is better")
     rows: list[_Row] = [
         ("rank change per game", lambda p: interval(p["rank_change"], "+.4f")),
         ("rank points per game", lambda p: interval(p["points_change"], "+.2f")),
@@ -207,7 +199,7 @@ def _show_paired(console: Console, paired: Message, replaced: str) -> None:
 
 
 def show_game(console: Console, game: GameResult) -> None:
-    names = [seat.name for seat in game.seats]
+    names = [printable(seat.name) for seat in game.seats]
     hands = [
         [
             hand_name(hand.round, hand.honba),
@@ -217,7 +209,7 @@ def show_game(console: Console, game: GameResult) -> None:
         for hand in game.hands
     ]
     console.print(make_table(["hand", "result", *names], hands, text_columns=2))
-    standings = [[s.rank, s.name, s.score] for s in sorted(game.seats, key=lambda s: s.rank)]
+    standings = sorted((s.rank, name, s.score) for s, name in zip(game.seats, names, strict=True))
     console.print(make_table(["rank", "player", "score"], standings, text_columns=2))
 
 

@@ -96,17 +96,7 @@ class Store:
         write_whole(path, data, staging=self.folder)
 
     def check_log(self, game: int) -> None:
-        """Raises DamagedFileError unless the game's log is there and its checksum is right."""
-        path = self._path("logs", game, ".mjson.gz")
-        if not path.is_file():
-            raise DamagedFileError(f"{path} is missing")
-        with path.open("rb") as file:
-            packed = file.read(_MAX_FILE_BYTES)
-        gzip = zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
-        with contextlib.suppress(zlib.error):
-            if gzip.decompress(packed, _MAX_LOG_BYTES) and gzip.eof:
-                return
-        raise DamagedFileError(f"{path} is {'damaged' if packed else 'empty'}")
+        check_log(self._path("logs", game, ".mjson.gz"))
 
     def load(self, game: int) -> GameResult | None:
         path = self._path("results", game, ".json")
@@ -129,6 +119,19 @@ class Store:
             if seed.isdecimal():
                 found.append((int(seed) - self.setup.seed) * self.setup.rotations + int(rotation))
         return sorted(found)
+
+
+def check_log(path: Path) -> None:
+    """Raises DamagedFileError unless a game's log is there and its checksum is right."""
+    if not path.is_file():
+        raise DamagedFileError(f"{path} is missing")
+    with path.open("rb") as file:
+        packed = file.read(_MAX_FILE_BYTES)
+    gzip = zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
+    with contextlib.suppress(zlib.error):
+        if gzip.decompress(packed, _MAX_LOG_BYTES) and gzip.eof:
+            return
+    raise DamagedFileError(f"{path} is {'damaged' if packed else 'empty'}")
 
 
 def _load(path: Path) -> Message:

@@ -13,11 +13,13 @@ from pathlib import Path
 from mjai_bot.arena import report
 from mjai_bot.arena.plan import model_digests
 from mjai_bot.cli.options import seconds
+from mjai_bot.cli.streams import print_utf8
 from mjai_bot.compare.plan import DEFAULT_PAIRS, Plan
 from mjai_bot.compare.report import analyze_arguments, show_comparison
 from mjai_bot.compare.run import recorded_tasks, run_comparison, seeded_tasks
 from mjai_bot.compare.totals import Stop, Totals
 from mjai_bot.estimate.models import SHIPPED
+from mjai_bot.printable import encodable, printable
 from mjai_bot.table.specs import PlayerSpec, parse_spec, with_settings
 from mjai_bot.table.table import DEFAULT_TIMEOUT
 
@@ -92,13 +94,13 @@ def run(args: argparse.Namespace) -> int:
         print(f"Stopped after {totals.games} games, {headline()[1]}; {advice}.", file=sys.stderr)
         raise
     if not totals.games:
-        cause = report.printable(totals.causes[0]) if totals.causes else "there is none"
+        cause = printable(totals.causes[0]) if totals.causes else "there is none"
         raise ValueError(f"no game could be compared: {cause}")
     summary = totals.summary()
     if args.json:
         for position in summary["first_gains"] + summary["first_loses"]:
             position["analyze"] = analyze_arguments(position)
-        print(report.as_json(summary))
+        print_utf8(report.as_json(summary))
     else:
         show_comparison(report.make_console(), summary)
     return 0
@@ -119,7 +121,7 @@ def _plan(args: argparse.Namespace) -> Plan:
     return Plan(
         second,
         playing[0] if playing else None,
-        recorded if args.records else "",
+        encodable(recorded) if args.records else "",
         against,
         1 if args.seed is None else args.seed,
         args.length or (None if args.records else "east"),

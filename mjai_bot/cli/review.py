@@ -4,18 +4,22 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import orjson
 
 from mjai_bot.cli.options import add_bot_options, bot_options
-from mjai_bot.records import Game, read_file
+from mjai_bot.cli.streams import print_utf8
+from mjai_bot.printable import printable
+from mjai_bot.records import Game, stream_file
 from mjai_bot.review.advice import Advisor
-from mjai_bot.review.lookup import find_seat, pick_game
+from mjai_bot.review.lookup import find_game, find_seat, pick_game
 from mjai_bot.review.replay import Replay
 from mjai_bot.review.report import review_game
 from mjai_bot.review.view import Json
+from mjai_bot.storage import write_whole
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -63,8 +67,8 @@ def run(args: argparse.Namespace) -> int:
     review = _review_many(args) if game is None else _review_one(game, args)
     if args.out is not None:
         page = render_overview(review) if game is None else render(review)
-        args.out.write_text(page, encoding="utf-8")
-        print(f"Wrote {args.out}", file=sys.stderr)
+        write_whole(args.out, page.encode())
+        print(printable(f"Wrote {args.out}"), file=sys.stderr)
     if args.json:
         print_json(review)
     else:
@@ -79,8 +83,10 @@ def _only_game(args: argparse.Namespace) -> Game | None:
         if args.game is not None:
             raise ValueError("--game chooses among the games of one file")
         return None
-    results = read_file(first)
-    return pick_game(first, results, args.game) if args.game or len(results) == 1 else None
+    if args.game:
+        return find_game(first, args.game)
+    results = list(islice(stream_file(first), 2))
+    return pick_game(first, results) if len(results) == 1 else None
 
 
 def _review_one(game: Game, args: argparse.Namespace) -> Json:
@@ -109,12 +115,15 @@ def _review_many(args: argparse.Namespace) -> Json:
 
 def _prepare_output(out: Path | None, records: list[Path]) -> None:
     """A place that cannot take the page is found before the work is done."""
+    from mjai_bot.review.page import check_page
+
     if out is None:
         return
     if out.is_dir():
         raise ValueError(f"--out {out} is a folder; name a file such as {out / 'review.html'}")
     if out.exists() and any(map(out.samefile, records)):
         raise ValueError(f"--out {out} would overwrite the record")
+    check_page(out)
     out.parent.mkdir(parents=True, exist_ok=True)
 
 
@@ -136,8 +145,7 @@ def advisor_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def print_json(document: Json) -> None:
-    sys.stdout.buffer.write(orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE))
-    sys.stdout.flush()
+    print_utf8(orjson.dumps(document).decode())
 
 
 def whole(least: int, most: int | None = None) -> Callable[[str], int]:

@@ -1,6 +1,7 @@
 """A comparison's folder: `compare.json`, a file in `results` for each game, and any `logs`."""
 
 import contextlib
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,30 +9,38 @@ import filelock
 import msgspec
 import orjson
 
+from mjai_bot.arena.store import DamagedFileError, check_log
 from mjai_bot.compare.differences import GameComparison
 from mjai_bot.compare.plan import Done, Plan
 from mjai_bot.compare.subjects import SUBJECTS
 from mjai_bot.estimate.files import parse_versioned
+from mjai_bot.printable import printable
+from mjai_bot.storage import check_ours, has_keys, write_whole
 
 FORMAT_VERSION = 1
 _DAMAGE = (orjson.JSONDecodeError, msgspec.ValidationError, KeyError, TypeError)
 
+logger = logging.getLogger(__name__)
+
 
 class Folder:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, logged: bool) -> None:
         self._path = path
+        self._logged = logged  # recorded games have their logs elsewhere
 
     @classmethod
     @contextlib.contextmanager
     def writing(cls, path: Path, plan: Plan) -> Iterator["Folder"]:
         """Begins a comparison in a folder, or goes on with the one that is there."""
+        marks = has_keys("version", "plan", "second")
+        check_ours(path / "compare.json", "a comparison's plan", marks)
         path.mkdir(parents=True, exist_ok=True)
         try:
             held = filelock.FileLock(path / ".lock").acquire(blocking=False)
         except filelock.Timeout:
             raise ValueError(f"another command is writing to {path}") from None
         with held:
-            folder = cls(path)
+            folder = cls(path, logged=plan.first is not None)
             folder._claim(orjson.loads(orjson.dumps(plan)))
             yield folder
 
@@ -57,9 +66,7 @@ class Folder:
 
     def _write(self, path: Path, data: bytes) -> None:
         path.parent.mkdir(exist_ok=True)
-        partial = self._path / ".partial"
-        partial.write_bytes(data)
-        partial.replace(path)
+        write_whole(path, data, staging=self._path)
 
     def log_of(self, key: str) -> Path:
         return self._path / "logs" / f"{key}.mjson.gz"
@@ -71,14 +78,28 @@ class Folder:
         self._write(self._path / "results" / f"{done.key}.json", data)
 
     def load(self, key: str) -> GameComparison | None:
-        """None for a game still to do: also one that was skipped, or whose file is damaged."""
+        """None for a game still to do: also one that was skipped, or whose files are damaged."""
         try:
-            stored = _read(self._path / "results" / f"{key}.json", "result")
-            result = msgspec.convert(stored, GameComparison)
-        except (FileNotFoundError, *_DAMAGE):
+            return self._intact(key)
+        except DamagedFileError as error:
+            logger.warning("%s; doing that game again", printable(str(error)))
             return None
-        known = all(each.subject in SUBJECTS for each in result.differences)
-        return result if known and result.seats > 0 and not result.skipped else None
+
+    def _intact(self, key: str) -> GameComparison | None:
+        path = self._path / "results" / f"{key}.json"
+        try:
+            result = msgspec.convert(_read(path, "result"), GameComparison)
+        except FileNotFoundError:
+            return None
+        except _DAMAGE:
+            raise DamagedFileError(f"{path} is damaged") from None
+        if result.skipped:
+            return None
+        if result.seats <= 0 or any(each.subject not in SUBJECTS for each in result.differences):
+            raise DamagedFileError(f"{path} is damaged")
+        if self._logged:
+            check_log(self.log_of(key))
+        return result
 
 
 def _read(path: Path, part: str) -> dict[str, object]:

@@ -5,7 +5,8 @@ import shlex
 
 from rich.console import Console
 
-from mjai_bot.arena.report import hand_name, interval, make_table, printable
+from mjai_bot.arena.report import hand_name, interval, make_table
+from mjai_bot.printable import printable
 from mjai_bot.table.results import Message
 
 _STOPPED = {

@@ -33,6 +33,8 @@ def recorded_tasks(
 ) -> Iterator[Task]:
     """The games in which that seat or player can be compared; with neither, all four seats."""
     for game in read_games(paths, on_skip=lambda skipped: skip(str(skipped))):
+        if game.damage:  # which `skip` has been told
+            continue
         seats = [s for s in range(4) if seat in (None, s) and player in (None, game.names[s])]
         rules = rules_of(game, None, length)[0]
         try:

@@ -1,26 +1,28 @@
 """Finding the game, the seat and the position that a command names."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
-from mjai_bot.records import Game, RecordError, Skipped, read_file
+from mjai_bot.records import Game, RecordError, Skipped, stream_file
 from mjai_bot.review.notation import round_name
 from mjai_bot.review.replay import Choice, Replay, turn_of
 
 
 def find_game(path: Path, number: int | None = None) -> Game:
     """The only game of a file, or the one of that number, from 1."""
-    return pick_game(path, read_file(path), number)
+    return pick_game(path, stream_file(path), number)
 
 
-def pick_game(path: Path, results: Sequence[Game | Skipped], number: int | None = None) -> Game:
-    """`find_game`, for a file that has been read."""
-    if number is None and len(results) > 1:
-        raise RecordError(f"{path} holds {len(results)} games; choose one with --game N")
-    if number is not None and number > len(results) and isinstance(results[0], Game):
-        raise RecordError(f"{path} has no game {number}: it holds {len(results)}")
-    result = results[min(number or 1, len(results)) - 1]
+def pick_game(path: Path, results: Iterable[Game | Skipped], number: int | None = None) -> Game:
+    """`find_game`, among the results of reading a file, of which there is at least one."""
+    for count, result in enumerate(results, 1):  # noqa: B007
+        if count == number:
+            break
+    if number is None and count > 1:
+        raise RecordError(f"{path} holds {count} games; choose one with --game N")
+    if number is not None and number > count and (count > 1 or isinstance(result, Game)):
+        raise RecordError(f"{path} has no game {number}: it holds {count}")
     if isinstance(result, Skipped):
         raise RecordError(str(result))
     return result

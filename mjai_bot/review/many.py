@@ -20,6 +20,7 @@ from mjai_bot.review.overview import Overview
 from mjai_bot.review.replay import Replay
 from mjai_bot.review.report import review_game
 from mjai_bot.review.view import Json
+from mjai_bot.storage import write_whole
 
 _SETTINGS = ("rank_points", "per_thousand", "payoff", "profile", "paper", "mistake_from")
 _NAMES_LISTED = 6
@@ -66,6 +67,11 @@ def review_games(
     _advisor(tuple(request.advisor.items()))  # a bad setting is found before any work
     skipped: list[Skipped] = []
     seats = _find_seats(files, request, skipped)
+    if request.pages is not None:
+        from mjai_bot.review.page import check_page
+
+        for number in range(1, len(seats) + 1):
+            check_page(_page_of(request.pages, number))
     overview, first = Overview(), None
     tasks = _tasks(files, seats)
     with closing(map_tasks(partial(_review, request), tasks, jobs=min(jobs, len(seats)))) as done:
@@ -89,7 +95,7 @@ def review_games(
         "player": ", ".join(sorted(names)) if len(names) <= _NAMES_LISTED else "Several players",
         **first[1],
         "notices": ["The games have different payoffs, so their losses differ in scale."] * mixed,
-        "skipped": [str(each).encode(errors="replace").decode() for each in sorted(skipped)],
+        "skipped": list(map(str, sorted(skipped))),
         **overview.document(),
     }
 
@@ -99,6 +105,7 @@ def _find_seats(files: Sequence[Path], request: Request, skipped: list[Skipped])
     seats: dict[str, int] = {}
     names: Counter[str] = Counter()
     for game in read_games(files, skipped.append):
+        del skipped[len(skipped) - len(game.damage) :]  # the game's own notices tell that
         names.update(set(game.names))
         try:
             seats[game.source] = find_seat(game, request.seat, request.player)
@@ -119,6 +126,10 @@ def _tasks(files: Sequence[Path], seats: dict[str, int]) -> Iterator[tuple[int, 
     return ((number, game, seats[game.source]) for number, game in enumerate(games, 1))
 
 
+def _page_of(folder: Path, number: int) -> Path:
+    return folder / f"{number:04}.html"
+
+
 @lru_cache(1)
 def _advisor(keywords: tuple[tuple[str, Any], ...]) -> Advisor:
     return Advisor(**dict(keywords))
@@ -136,8 +147,8 @@ def _review(request: Request, task: tuple[int, Game, int]) -> tuple[Digest, Json
     if request.pages is not None:
         from mjai_bot.review.page import render
 
-        page = request.pages / f"{number:04}.html"
+        page = _page_of(request.pages, number)
         page.parent.mkdir(parents=True, exist_ok=True)
-        page.write_text(render(review), encoding="utf-8")
+        write_whole(page, render(review).encode())
         digest.game["page"] = quote(f"{page.parent.name}/{page.name}", errors="surrogateescape")
     return digest, {key: review[key] for key in _SETTINGS}

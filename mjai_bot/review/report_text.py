@@ -4,8 +4,9 @@ import textwrap
 
 from rich.console import Console
 
+from mjai_bot.printable import printable
 from mjai_bot.review.report import costliest
-from mjai_bot.review.terminal import new_console, new_table, printable
+from mjai_bot.review.terminal import new_console, new_table
 from mjai_bot.review.text import hand_text, loss_text, print_notices, print_terms, reasons_text
 from mjai_bot.review.view import Json
 

@@ -10,20 +10,14 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.table import Table
 
+from mjai_bot.console import TextConsole
+
 _PIPED_WIDTH = 200  # so that a file or a pipe gets each row on one line
 _QUIET_SECONDS = 30  # between lines of progress where there is no terminal
 
 
 def new_console() -> Console:
-    console = Console(markup=False, emoji=False, highlight=False)
-    if not console.is_terminal:
-        console.width = _PIPED_WIDTH
-    return console
-
-
-def printable(text: str) -> str:
-    """A record's text without the control characters that would drive the terminal."""
-    return "".join(c if c.isprintable() or c == "\u3000" else ascii(c)[1:-1] for c in text)
+    return TextConsole(piped_width=_PIPED_WIDTH)
 
 
 def new_table(*titles: str) -> Table:

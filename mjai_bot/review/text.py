@@ -9,8 +9,9 @@ from mjai_bot.explain.reply import UNPRICED, win_text
 from mjai_bot.explain.terms import EVERYDAY, TERMS
 from mjai_bot.explain.words import percent, risk_text, shanten_text, signed
 from mjai_bot.game.tiles import TILE_BY_NAME
+from mjai_bot.printable import printable
 from mjai_bot.review.notation import SIDES, compact
-from mjai_bot.review.terminal import new_console, new_table, printable
+from mjai_bot.review.terminal import new_console, new_table
 from mjai_bot.review.view import Json
 
 _NO_FIGURE = "-"

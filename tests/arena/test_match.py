@@ -58,8 +58,13 @@ def test_equal_players_share_the_seats_evenly(tmp_path, capsys):
 
 
 def test_names_stay_text(capsys):
-    assert main(["match", "--one-vs-three", "[red]a[/b]=wild", "wild"]) == 0
-    assert "[red]a[/b]" in capsys.readouterr().out
+    seats = ["--one-vs-three", "[red]a[/b]=wild", "\x1bc\n\udcff=wild"]
+    assert main(["match", *seats, "--games", "1"]) == 0
+    text = capsys.readouterr().out
+    assert "[red]a[/b]" in text
+    assert r"\x1bc\n\xff" in text
+    assert "\x1b" not in text
+    assert "is not UTF-8" in refusal(capsys, "match", "--player", "line:\udcff")
 
 
 def test_this_bots_results_do_not_depend_on_jobs(tmp_path, capsys):

@@ -18,17 +18,17 @@ ENVIRONMENT["PYTHONPATH"] = str(Path(mjai_bot.__file__).parent.parent)
 EVENTS = "".join(
     json.dumps(e) + "\n" for e in ScriptedHand("234m 567m 234s 88s 56p").draw("7p").log
 )
-MATCH = "match --player tsumogiri"
+ANALYZE = "analyze 234567m23488s567p --profile fast"
 
 
-def shell(words, text="", stdout=subprocess.PIPE, **variables):
+def shell(words, text="", stdout=subprocess.PIPE):
     return subprocess.run(
         ["sh", "-c", f'exec "$0" -m mjai_bot {words}', sys.executable],
         input=text,
         stdout=stdout,
         stderr=subprocess.PIPE,
         encoding="utf-8",
-        env=ENVIRONMENT | variables,
+        env=ENVIRONMENT,
         check=False,
     )
 
@@ -36,7 +36,7 @@ def shell(words, text="", stdout=subprocess.PIPE, **variables):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (f"{MATCH} --json >/dev/full", "cannot write to stdout: No space left on device"),
+        (f"{ANALYZE} >/dev/full", "cannot write to stdout: No space left on device"),
         ("--help >/dev/full", "cannot write to stdout: No space left on device"),
         ("play --length east >/dev/full", "cannot write to stdout: No space left on device"),
         ("--version >&-", "cannot write to stdout: it is closed"),
@@ -65,3 +65,13 @@ def test_a_closed_pipe(words, code, notes):
 def test_a_lost_notice_costs_neither_the_game_nor_the_protocol(redirection):
     done = shell(f"play {redirection}", "?\n" + EVENTS)
     assert (done.returncode, json.loads(done.stdout)["type"]) == (5, "hora")
+
+
+def test_an_ascii_locale():
+    code = (
+        "from mjai_bot.cli.streams import *\n"
+        "with guarded_streams(): print('1 \\xb1 2 \\u6771'); print_utf8('\\u6771')"
+    )
+    environment = ENVIRONMENT | {"PYTHONIOENCODING": "ascii"}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment)
+    assert printed.decode() == "1 +- 2 \\u6771\n東\n"

@@ -6,6 +6,7 @@ import pytest
 
 from mjai_bot.cli.main import main
 from mjai_bot.compare.differences import as_seen
+from mjai_bot.compare.folder import Folder
 from mjai_bot.explain.reply import describe
 from mjai_bot.review.lookup import find_game, numbered_choice
 from mjai_bot.review.replay import Replay
@@ -95,3 +96,13 @@ def test_what_cannot_be_compared_is_named(capsys, played, tmp_path):
     assert "two players" in refusal(capsys, "wild")
     assert "--seat goes with --records" in refusal(capsys, "wild", "wild", "--seat", 1)
     assert "no option 'nope'" in refusal(capsys, "wild", "bot:nope=1")
+
+
+def test_a_lost_log_is_noticed_and_a_foreign_file_is_kept(capsys, caplog, played, tmp_path):
+    folder = Folder(shutil.copytree(played[0], tmp_path / "copy"), logged=True)
+    assert folder.load("1") is not None
+    folder.log_of("1").write_bytes(b"")
+    assert folder.load("1") is None
+    assert "1.mjson.gz is empty" in caplog.text
+    (tmp_path / "compare.json").write_text("[1]")
+    assert "not overwritten" in refusal(capsys, *played[1][:-1], tmp_path)

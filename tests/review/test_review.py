@@ -163,7 +163,8 @@ def test_the_command_prints_writes_and_keeps_names_as_text(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert printed.startswith("[red]\\x1b[2J? (seat 3)")
     assert page.read_text(encoding="utf-8").startswith("<!DOCTYPE html>")
-    assert main(["review", str(record), "--profile", "fast", "--paper", "--json"]) == 0
+    again = ["--profile", "fast", "--paper", "--json", "--out", str(page)]
+    assert main(["review", str(record), *again]) == 0
     document = json.loads(capsys.readouterr().out)
     assert f" of {document['summary']['judged']})." in printed
     assert (document["version"], document["final"], document["paper"]) == (1, None, True)
@@ -186,3 +187,7 @@ def test_slips_are_named(tmp_path, capsys):
     assert "event 3 ('dahai')" in refusal(hand[:2] + hand[3:], "--seat", "0")
     assert "is a folder" in refusal(hand, "--seat", "0", "--out", str(tmp_path))
     assert "overwrite the record" in refusal(hand, "--seat", "0", "--out", "RECORD")
+    for theirs in ('{"type":"start_game"}', "<!DOCTYPE html><title>Mine</title>"):
+        (other := tmp_path / "other.html").write_text(theirs)
+        assert "not overwritten" in refusal(hand, "--seat", "0", "--out", str(other))
+        assert other.read_text() == theirs

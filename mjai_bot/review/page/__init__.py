@@ -8,10 +8,12 @@ gets them from `shared_script`, `shared_style` and `sprites`.
 """
 
 import json
+import re
 from base64 import b64encode
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
+from pathlib import Path
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
@@ -19,7 +21,9 @@ from mjai_bot.explain.terms import EVERYDAY, TERMS
 from mjai_bot.review.habits import HABITS
 from mjai_bot.review.page.tiles import symbols
 from mjai_bot.review.view import Json
+from mjai_bot.storage import check_ours
 
+_PAGE_HEAD = re.compile(rb"(?s)[^<{[]{0,3}<!DOCTYPE html>.*: mjai-bot review</title>")
 _SHARED_SCRIPTS = ("dom.js", "terms.js", "table.js", "result.js", "advice.js")
 _SHARED_STYLES = ("base.css", "table.css", "advice.css")
 _REVIEW_SCRIPTS = ("verdict.js", "drill.js", "address.js")
@@ -34,6 +38,11 @@ def render(review: Json) -> str:
 def render_overview(overview: Json) -> str:
     """The page for the result of `review_games`."""
     return _page("overview.html", ("overview.js",), overview, overview["player"])
+
+
+def check_page(path: Path) -> None:
+    """Raises ValueError if a page would overwrite a file other than an earlier page."""
+    check_ours(path, "a review page", _PAGE_HEAD.match)
 
 
 def shared_script() -> str:
