@@ -17,4 +17,8 @@ class TextConsole(Console):
             self.width = piped_width
 
     def render_str(self, text: str, **options: Any) -> Text:
-        return super().render_str(printable_lines(text), **options)
+        text = printable_lines(text)
+        errors = getattr(self.file, "errors", None)
+        if errors and not text.isascii():  # a column is measured with the stream's escapes in it
+            text = text.encode(self.encoding, errors).decode(self.encoding)
+        return super().render_str(text, **options)

@@ -107,5 +107,5 @@ def test_final_scores_that_end_game_leaves_out(rules, told, scores, caplog):
     if told:
         story.say("ryukyoku", deltas=[3000, -1000, -1000, -1000])
     with caplog.at_level(logging.INFO):
-        Session(bot(rules=rules)).react(story.say("end_kyoku").say("end_game").log)
+        Session(bot(rules=rules, length="half")).react(story.say("end_kyoku").say("end_game").log)
     assert caplog.messages == [f"game 1 is over: seat 0, scores {scores}"]
