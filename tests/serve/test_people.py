@@ -84,6 +84,19 @@ def test_moves_are_taken_back_even_from_the_next_hand(tmp_path):
     assert logs_in(tmp_path)[1][0]["names"][end["seat"]] == "Ada"
 
 
+@pytest.mark.parametrize("strength", ["instant", "fast"])
+def test_the_bots_repeat_their_moves_after_one_is_taken_back(tmp_path, strength):
+    with hosted(tmp_path) as server, Visitor(server, open_table(server, strength=strength)) as page:
+        asked = play_turns(page, 2)
+        page.answer(asked)
+        first = page.turn()
+        page.send(type="take_back")
+        page.answer(page.turn())
+        again = page.turn()
+    assert position(again) == position(first) != position(asked)
+    assert again["forfeited"] == []
+
+
 def test_a_hint_gives_reasons_and_a_legal_move(tmp_path):
     with hosted(tmp_path) as server, Visitor(server, open_table(server)) as page:
         ask = page.turn()["ask"]
