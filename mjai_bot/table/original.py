@@ -103,8 +103,9 @@ class OriginalMessages:
         elif self._before_wins:
             ura = message.pop("ura_markers")
             message["uradora_markers"] = ura if info.players[event["actor"]].riichi else []
-            message["yakus"] = _yakus(message, self._before_wins)
-            message["fan"] = sum(han for _, han in message["yakus"]) or message["fan"]
+            if "hora_tehais" in message:  # one seat's log need not show the winning hand
+                message["yakus"] = _yakus(message, self._before_wins)
+                message["fan"] = sum(han for _, han in message["yakus"]) or message["fan"]
         elif kind == "ryukyoku":
             message["reason"] = _REASONS.get(event["reason"], event["reason"])
         if kind == "ankan":
