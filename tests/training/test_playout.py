@@ -38,7 +38,8 @@ def test_the_teacher_and_the_pupil_mean_the_same_moves(examples):
 def test_regret_is_measured_from_the_teachers_choice():
     example = Example(b"", [(17, 37, 5.0), (2, 3, 5.0), (33, 37, 3.5), (49, 37, np.nan)])
     regrets = regrets_of(example, [(33, 37), (17, 37), (2, 3), (49, 37), (2, 4)])
-    assert regrets == [1.5, 0, 0.02, 0.3, np.inf]
+    unpriced = 0.3 * 3**0.5  # it grows as the root of the number of moves ahead of it
+    assert regrets == pytest.approx([1.5, 0, 0.02, unpriced, np.inf])
 
 
 def test_descent_teaches_the_policy(examples):
