@@ -69,7 +69,8 @@ async def _listen(
     try:
         server = await opening
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno in errno.errorcode else error.strerror
+        number = error.errno or 0
+        cause = os.strerror(number) if number in errno.errorcode else error.strerror
         raise ValueError(f"cannot listen on {place}: {cause}") from None
     stack.callback(server.close)
     return int(server.sockets[0].getsockname()[1])
