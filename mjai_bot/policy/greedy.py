@@ -154,7 +154,9 @@ class Policy:
 
     def _estimate_steps_back(self, found: Deepening) -> None:
         """A move outside the hand set keeps its value, and is given its scenarios of playing on."""
-        for plan, estimate in self._estimates(found, list(found.unsearched)).items():
+        # In a fixed order, since a row's place in a matrix product can change its last bits.
+        plans = [plan for plan in found.plans if plan in found.unsearched]
+        for plan, estimate in self._estimates(found, plans).items():
             candidate = found.candidates[plan]
             candidate.method = Method.ESTIMATED
             candidate.scenarios, candidate.win_points = estimate.scenarios, estimate.win_points
