@@ -100,7 +100,7 @@ PROFILES: dict[str, Changes] = {
     },
     "default": {},
     "deep": {
-        "budget": 400_000,
+        "budget": 250_000,
         "tenpai_budget": 200_000,
         "margin": 2.5,
         "formal_tenpai_wall": 70,
