@@ -98,8 +98,9 @@ cdef void write_critic_row(const Table* drawn, CriticRow* row) noexcept nogil:
 
 cdef int turned(int outcome, int seats) noexcept nogil:
     """The same outcome with every seat's number raised."""
-    cdef int pair = outcome // SIZES, tenpai = outcome - WINS << seats
+    cdef int pair = outcome // SIZES, tenpai
     if outcome >= WINS:
+        tenpai = outcome - WINS << seats
         return WINS + ((tenpai | tenpai >> 4) & 15)
     return SIZES * (4 * (pair // 4 + seats & 3) + (pair + seats & 3)) + outcome % SIZES
 
