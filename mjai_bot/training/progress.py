@@ -16,6 +16,18 @@ _QUIET_SECONDS = 30
 
 
 @contextmanager
+def resumable() -> Iterator[None]:
+    """Around a script's work: Ctrl-C or bad input ends it with one line and an exit code."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        print("Stopped; the same command resumes.", file=sys.stderr)
+        sys.exit(130)
+    except (ValueError, OSError) as error:
+        sys.exit(str(error))
+
+
+@contextmanager
 def reporting(jobs: int) -> Iterator[Job]:
     console = Console(stderr=True)
     columns = (

@@ -8,7 +8,6 @@ reads the futures, so it is fitted once they are installed.
 
 import argparse
 import os
-import sys
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -24,7 +23,7 @@ from mjai_bot.training.fit_futures import fit_futures
 from mjai_bot.training.fit_outcomes import Endings, endings_in, fit_outcomes, log_losses
 from mjai_bot.training.fitting import describe, format_report
 from mjai_bot.training.priors import prior_models
-from mjai_bot.training.progress import reporting
+from mjai_bot.training.progress import reporting, resumable
 from mjai_bot.training.scores import score_futures
 from mjai_bot.training.selfplay import play_round
 
@@ -62,7 +61,7 @@ def train_outcomes(files: list[Path], out: Path, job: Job) -> None:
     )
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path, help="where the games are kept")
     parser.add_argument("--games", type=int, default=2000, help="default: %(default)s")
@@ -72,21 +71,13 @@ def main() -> int:
     args = parser.parse_args()
     if args.games < 2 or args.jobs < 1:
         parser.error("it takes at least two games, as one is held out, and one job")
-    try:
-        with reporting(args.jobs) as job:
-            play_round(args.folder / "games", 1, args.games, SHIPPED, None, job)
-            files = list_files([args.folder / "games"])[: args.games]
-            for name, train in (("futures", train_futures), ("outcomes", train_outcomes)):
-                if args.only in (None, name):
-                    train(files, args.install or args.folder, job)
-    except KeyboardInterrupt:
-        print("Stopped; the same command resumes.", file=sys.stderr)
-        return 130
-    except (ValueError, OSError) as error:
-        print(error, file=sys.stderr)
-        return 1
-    return 0
+    with resumable(), reporting(args.jobs) as job:
+        play_round(args.folder / "games", 1, args.games, SHIPPED, None, job)
+        files = list_files([args.folder / "games"])[: args.games]
+        for name, train in (("futures", train_futures), ("outcomes", train_outcomes)):
+            if args.only in (None, name):
+                train(files, args.install or args.folder, job)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -6,7 +6,6 @@ python scripts/dev/train_models.py runs/training --install models
 import argparse
 import os
 import shutil
-import sys
 from pathlib import Path
 
 
@@ -50,27 +49,20 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def main() -> int:
+def main() -> None:
     args = parse_arguments()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from mjai_bot.training.progress import reporting
+    from mjai_bot.training.progress import reporting, resumable
     from mjai_bot.training.selfplay import Course, train
 
     course = Course(args.rounds, max(args.window, 1), args.least_gain, args.scheduler, args.start)
-    try:
+    with resumable():
         with reporting(args.jobs) as job:
             for last in train(args.folder, course, job):
                 print(f"{last.models}: {last.games} games, gain {last.gain:.2%}", flush=True)
         if args.install:
             shutil.copytree(last.models, args.install, dirs_exist_ok=True)
-    except KeyboardInterrupt:
-        print("Stopped; the same command resumes.", file=sys.stderr)
-        return 130
-    except (ValueError, OSError) as error:
-        print(error, file=sys.stderr)
-        return 1
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

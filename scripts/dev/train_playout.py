@@ -9,7 +9,6 @@ then plays, and the default profile values the moves in the positions that it re
 import argparse
 import os
 import shutil
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -27,7 +26,7 @@ from mjai_bot.training.playout_examples import (
     play_lesson,
     save_examples,
 )
-from mjai_bot.training.progress import reporting
+from mjai_bot.training.progress import reporting, resumable
 
 # Far from the seeds of matches and of the other models.
 FIRST_SEEDS = {"fast": 700_000_000, "default": 710_000_000, CRITIC: 720_000_000}
@@ -103,7 +102,7 @@ def train_critic(policy: Path, hands: int) -> Path:
     return path
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     add = parser.add_argument
     add("folder", type=Path, help="where the lessons and the networks are kept")
@@ -115,20 +114,13 @@ def main() -> int:
     args = parser.parse_args()
     if min(args.fast_games, args.games, args.hands) < 2 or args.jobs < 1:
         parser.error("it takes at least two games or hands of each kind, and one job")
-    try:
+    with resumable():
         policy = teach(args)
         for name, path in ((POLICY, policy), (CRITIC, train_critic(policy, args.hands))):
             print(f"The {name} network is {path}")
             if args.install:
                 shutil.copy(path, args.install / f"{name}.json")
-    except KeyboardInterrupt:
-        print("Stopped; the same command resumes.", file=sys.stderr)
-        return 130
-    except (ValueError, OSError) as error:
-        print(error, file=sys.stderr)
-        return 1
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -6,7 +6,6 @@ python scripts/dev/train_search_correction.py runs/correction --install models
 import argparse
 import os
 import shutil
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from mjai_bot.estimate.files import read_model, write_model
 from mjai_bot.policy.search_correction import FILE, read_network
 from mjai_bot.training.examples import Example, load_examples, play_examples, save_examples
 from mjai_bot.training.fit_search_correction import fit_search_correction, mean_losses
-from mjai_bot.training.progress import reporting
+from mjai_bot.training.progress import reporting, resumable
 
 FIRST_SEED = 600_000_000  # far from the seeds of matches and of the other models
 HELD_OUT_EVERY = 10
@@ -49,7 +48,7 @@ def fit(games: list[list[Example]], folder: Path, start: Path | None) -> None:
         print(f"{mean_losses(held_out, first)[1]:.3f} with the earlier one")
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path, help="where the searches and the network are kept")
     parser.add_argument("--games", type=int, default=300, help="default: %(default)s")
@@ -59,18 +58,11 @@ def main() -> int:
     args = parser.parse_args()
     if args.games < 2 or args.jobs < 1:
         parser.error("it takes at least two games, as one is held out, and one job")
-    try:
+    with resumable():
         fit(gather(args.folder, args.games, args.jobs), args.folder, args.start)
         if args.install:
             shutil.copy(args.folder / FILE, args.install / FILE)
-    except KeyboardInterrupt:
-        print("Stopped; the same command resumes.", file=sys.stderr)
-        return 130
-    except (ValueError, OSError) as error:
-        print(error, file=sys.stderr)
-        return 1
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
