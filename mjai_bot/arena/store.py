@@ -29,6 +29,18 @@ class DamagedFileError(ValueError):
     pass
 
 
+@contextlib.contextmanager
+def locked(folder: Path, refusal: str) -> Iterator[None]:
+    """Makes a folder and holds it. If another has it, the error is `refusal` and its name."""
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        held = filelock.FileLock(folder / ".lock").acquire(blocking=False)
+    except filelock.Timeout:
+        raise ValueError(f"{refusal} {folder}") from None
+    with held:
+        yield
+
+
 class Store:
     def __init__(self, folder: Path, setup: Setup) -> None:
         self.folder = folder
@@ -54,12 +66,7 @@ class Store:
         """Begin a match in a folder, or go on with the one that is there."""
         marks = has_keys("version", "setup", "players", "rotations")
         check_ours(folder / "match.json", "a match's set-up", marks)
-        folder.mkdir(parents=True, exist_ok=True)
-        try:
-            held = filelock.FileLock(folder / ".lock").acquire(blocking=False)
-        except filelock.Timeout:
-            raise ValueError(f"another match is running in {folder}") from None
-        with held:
+        with locked(folder, "another match is running in"):
             store = cls(folder, setup)
             store._claim()
             yield store

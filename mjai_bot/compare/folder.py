@@ -5,11 +5,10 @@ import logging
 from collections.abc import Iterator
 from pathlib import Path
 
-import filelock
 import msgspec
 import orjson
 
-from mjai_bot.arena.store import DamagedFileError, check_log
+from mjai_bot.arena.store import DamagedFileError, check_log, locked
 from mjai_bot.compare.differences import GameComparison
 from mjai_bot.compare.plan import Done, Plan
 from mjai_bot.compare.subjects import SUBJECTS
@@ -34,12 +33,7 @@ class Folder:
         """Begins a comparison in a folder, or goes on with the one that is there."""
         marks = has_keys("version", "plan", "second")
         check_ours(path / "compare.json", "a comparison's plan", marks)
-        path.mkdir(parents=True, exist_ok=True)
-        try:
-            held = filelock.FileLock(path / ".lock").acquire(blocking=False)
-        except filelock.Timeout:
-            raise ValueError(f"another command is writing to {path}") from None
-        with held:
+        with locked(path, "another command is writing to"):
             folder = cls(path, logged=plan.first is not None)
             folder._claim(orjson.loads(orjson.dumps(plan)))
             yield folder
