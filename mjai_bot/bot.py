@@ -10,7 +10,6 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from mjai_bot.estimate.models import load_models
 from mjai_bot.fallback import blind_action, describe_failure, safe_action, without_doubtful_win
@@ -22,11 +21,9 @@ from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.config import Changes, policy_config
 from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.greedy import Policy
+from mjai_bot.policy.instant import InstantPolicy
 from mjai_bot.protocol.codec import REQUEST, Message, Reply, encode_action, offered_actions
 from mjai_bot.protocol.follower import Follower
-
-if TYPE_CHECKING:
-    from mjai_bot.policy.instant import InstantPolicy
 
 logger = logging.getLogger(__name__)
 
@@ -67,10 +64,8 @@ class Bot:
         self._asked_payoff = payoff if rank_points is None else rank_points
         self._policy_for: Callable[[Payoff], Policy | InstantPolicy]
         self._policy_for = partial(Policy, fitted, config=config, threads=threads, explain=explain)
-        if (network := config.playout_policy) is not None:
-            from mjai_bot.policy import instant
-
-            self._policy_for = lambda _: instant.InstantPolicy(network)
+        if not config.searches:
+            self._policy_for = partial(InstantPolicy, network=config.playout_policy)
         self._rules = self.info.rules
         self._payoff = choose_payoff(self._asked_payoff, self._rules)
         self._policy = self._policy_for(self._payoff)

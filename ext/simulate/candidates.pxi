@@ -8,12 +8,14 @@ cdef enum:
 
 cdef struct Opponent:
     float tenpai, riichi, melds, cost, dealer, tsumogiri_streak, safe_tiles
+    float middles, flush, points, tsumo_cost, on_the_left
 
 cdef struct Situation:  # the same for all candidates
     float draws_left, last_draws, very_last_draw, dealing, rounds_left, last_round, sticks
     float stake, standing, small_win, middle_win, large_win, huge_win, noten_cost
     float stick_cost, narrow_lead, narrow_deficit, sudden_death
     float threat, in_riichi, may_call, best_shanten
+    float aim_bend, aim_twist, aim_score, red_fives, markers, last_draw_own
     Opponent first, second, third  # by how much they threaten
 
 cdef struct Deed:
@@ -22,6 +24,7 @@ cdef struct Deed:
 cdef struct Thrown:  # the tile let go
     float honour, yakuhai, others_yakuhai, terminal, two_eight, three_seven, dora, next_to_dora
     float copies_kept, copies_live, adjacent, two_away, live_around, own_suit, own_river
+    float double_wind, unwanted_around
 
 cdef struct Safety:
     float risk, root_risk, danger_first, danger_second, danger_third, genbutsu
@@ -29,7 +32,7 @@ cdef struct Safety:
 
 cdef struct Promise:
     float gain, win_rate, expected_gain, ukeire_lost, next_ukeire_lost, outer_wait, suji_wait
-    float riichi_gain
+    float riichi_gain, outer_ukeire, unwanted_ukeire, genbutsu_ukeire, furiten_ukeire, draw_risk
 
 cdef struct Prospects:
     Deed deed
@@ -49,6 +52,9 @@ cdef struct Choice:
     int count
     int moves[MOST_CANDIDATES]
     int follows[MOST_CANDIDATES]  # the tile discarded after a riichi, chi or pon, or NO_TILE
+    uint64_t useful[MOST_CANDIDATES]
+    int opponents[3]  # the seats of `first`, `second` and `third`
+    Stakes stakes
     Situation situation
     Prospects rows[MOST_CANDIDATES]
 
@@ -61,12 +67,13 @@ cdef struct Survey:
     Analysis hand  # before the move
     float risk[KINDS]  # the expected cost of letting each kind go now
     float later[KINDS]  # its mean danger, were the opponents all tenpai
+    float draw_risk  # of letting go whatever is drawn
 
 POLICY_FEATURES = column_names((<PolicyRow*>numbered_row())[0])
 SHARED_FEATURES = sizeof(Situation) // sizeof(float)
 
 
-cdef void survey(View view, Survey* out) noexcept nogil:
+cdef void survey(View view, const Aim* aim, Survey* out) noexcept nogil:
     cdef Threat* threats = out.threats
     cdef int kind, index, other
     cdef float weight
@@ -74,19 +81,21 @@ cdef void survey(View view, Survey* out) noexcept nogil:
     for kind in range(KINDS):
         out.sight.live[kind] = max(4 - view.public.visible[kind] - view.own.counts[kind], 0)
     look(view.public, view.seat, &out.sight)
-    weigh_stakes(view.public, view.seat, &out.stakes)
+    weigh_stakes(view.public, view.seat, aim, &out.stakes)
     for index in range(3):
         other = view.seat + index + 1 & 3
         read_opponent(view.public, other, &out.sight, &out.stakes, &threats[index])
         for other in range(index, 0, -1):
             if threats[other].tenpai > threats[other - 1].tenpai:
                 threats[other], threats[other - 1] = threats[other - 1], threats[other]
+    out.draw_risk = 0
     for kind in range(KINDS):
         out.risk[kind] = out.later[kind] = 0
         for index in range(3):
             weight = threats[index].tenpai * threats[index].cost
             out.risk[kind] += weight * threats[index].danger[kind]
             out.later[kind] += threats[index].danger[kind] / 3
+        out.draw_risk += 20 * out.risk[kind] * out.sight.live[kind] / (view.public.wall + 52)
     hold(&view.public.seats[view.seat], view.own, &out.sight, &out.held)
     examine(&view.own.packed, 4 - out.held.meld_count, True, &out.hand)
 
@@ -94,13 +103,20 @@ cdef void survey(View view, Survey* out) noexcept nogil:
 cdef void write_opponent(const Survey* table, int place, Opponent* out) noexcept nogil:
     cdef const Threat* threat = &table.threats[place]
     cdef const Seat* seat = &table.view.public.seats[threat.seat]
-    cdef int streak = 0
+    cdef int index, streak = 0
     while streak < min(seat.discards, 4) and seat.tsumogiri >> seat.discards - 1 - streak & 1:
         streak += 1
     out.tenpai, out.riichi, out.melds = threat.tenpai, seat.riichi, seat.meld_count / 3.0
     out.cost, out.dealer = threat.cost, threat.seat == dealer_of(table.view.public)
     out.tsumogiri_streak = 0 if seat.riichi else streak * threat.tenpai / 2
     out.safe_tiles = min(count_live(table.held.own.counts, threat.safe & table.hand.held), 5) / 4.0
+    out.flush, out.points = threat.flush, min(threat.points, 16000) * threat.tenpai / 8000
+    out.on_the_left = threat.seat == table.view.seat + 3 & 3
+    out.tsumo_cost = cost_of_tsumo(&table.stakes, threat.seat, threat.points)
+    out.middles = 0
+    for index in range(seat.discards * (not seat.riichi)):  # a hand that sheds them is nearly ready
+        if bit(kind_of(seat.river[index])) & 0x07C * EACH_SUIT:
+            out.middles += 0.1 if seat.tsumogiri >> index & 1 else 0.3
 
 
 cdef void write_situation(const Survey* table, Situation* out) noexcept nogil:
@@ -112,15 +128,19 @@ cdef void write_situation(const Survey* table, Situation* out) noexcept nogil:
     out.very_last_draw, out.dealing = public.wall < 4, stakes.dealer_factor > 1
     out.rounds_left, out.last_round = min(rounds_left, 4) / 4.0, rounds_left == 0
     out.sticks = min(stakes.extra, 4000) / 2000
-    out.stake, out.standing = stakes.unit, stakes.standing / 3
+    out.stake, out.standing = stakes.unit, 0
+    out.aim_bend, out.aim_twist = stakes.aim.bend / 2, stakes.aim.twist / 2
+    out.aim_score = 12000 * stakes.aim.per_point / stakes.unit
+    out.red_fives, out.markers = public.red_fives, (public.marker_count - 1) / 2.0
+    out.last_draw_own = public.wall < 20 and (public.turn + public.wall & 3) == stakes.seat
     out.small_win, out.middle_win = gain_of_win(stakes, 250), gain_of_win(stakes, 1000)
     out.large_win = gain_of_win(stakes, 2000)
     out.huge_win = gain_of_win(stakes, 3000)
     out.noten_cost = (
-        places_above(stakes, 1500, stakes.seat, -500)
-        - places_above(stakes, -1500, stakes.seat, 500)
+        worth_after(stakes, 1500, stakes.seat, -500)
+        - worth_after(stakes, -1500, stakes.seat, 500)
     ) / stakes.unit
-    out.stick_cost = stakes.standing - places_above(stakes, -1000, stakes.seat, 0)
+    out.stick_cost = stakes.standing - worth_after(stakes, -1000, stakes.seat, 0)
     out.stick_cost *= 4 / stakes.unit
     out.sudden_death = stakes.sudden_death
     out.threat = out.narrow_lead = out.narrow_deficit = 0
@@ -128,6 +148,7 @@ cdef void write_situation(const Survey* table, Situation* out) noexcept nogil:
         gap = stakes.gaps[index]
         if index != stakes.seat:
             (&out.narrow_lead)[gap < 0] += 1 / (1 + 0.5 * gap * gap)
+            out.standing += soft(gap) / 3
     for index in range(3):
         out.threat += table.threats[index].tenpai * table.threats[index].cost
     out.in_riichi = public.seats[stakes.seat].riichi_paid
@@ -150,11 +171,13 @@ cdef void write_thrown(
     if kind >= EAST:
         out.honour, out.yakuhai = 1, sight.yakuhai >> kind & 1
         out.others_yakuhai = kind >= WHITE or kind == sight.round_wind
+        out.double_wind = kind == sight.round_wind and kind == sight.seat_wind
         return
     out.terminal, out.two_eight, out.three_seven = edge == 0, edge == 1, edge == 2
     out.next_to_dora = (near & sight.dora_kinds != 0) + (adjacent & sight.dora_kinds != 0)
     out.adjacent, out.two_away = count_bits(kept & adjacent), count_bits(kept & near & ~adjacent)
     out.live_around = live_count(sight, near & ~(kept | neighbours(kept))) / 12.0
+    out.unwanted_around = live_count(sight, near & sight.unwanted[0]) / 12.0
     out.own_suit = count_live(held.own.counts, kept & suit_mask(kind // 9)) / 6.0
 
 
@@ -189,6 +212,10 @@ cdef void write_safety(
     out.safe_later = 20 * later
 
 
+cdef inline float share_of(const Survey* table, uint64_t useful, uint64_t kinds) noexcept nogil:
+    return live_count(&table.sight, useful & kinds) / (live_count(&table.sight, useful) + 0.5)
+
+
 cdef void write_promise(
     const Survey* table, const Holding* held, const Analysis* hand, Prospects* row
 ) noexcept nogil:
@@ -216,6 +243,12 @@ cdef void write_promise(
     out.gain = gain_of_win(&table.stakes, basic) if basic else 0
     if row.wait.riichi_value:
         out.riichi_gain = out.gain - gain_of_win(&table.stakes, 2000 * row.wait.damaten_value)
+    out.outer_ukeire = share_of(table, hand.useful, ~(0x07C * EACH_SUIT))
+    out.unwanted_ukeire = share_of(table, hand.useful, table.sight.unwanted[0])
+    out.unwanted_ukeire += share_of(table, hand.useful, table.sight.unwanted[1])
+    out.genbutsu_ukeire = share_of(table, hand.useful, table.sight.genbutsu) * (hand.shanten == 0)
+    out.furiten_ukeire = share_of(table, hand.useful, river)
+    out.draw_risk = table.draw_risk * (hand.shanten == 0)
     out.win_rate = draws * draws / (draws * draws + needed * needed)
     out.expected_gain = 2 * out.gain * out.win_rate
 
@@ -236,6 +269,7 @@ cdef void add_candidate(
         remove_tile(&held.own, tile)
         held.furiten |= bit(kind_of(tile))
     examine(&held.own.packed, 4 - held.meld_count, True, &hand)
+    choice.useful[choice.count - 1] = hand.useful
     cdef uint64_t triplets = triplets_in(&held, hand.pairs)
     row.deed = Deed(
         type == RIICHI or table.view.public.phase == AFTER_RIICHI, type == CHI, type == PON,
@@ -315,15 +349,19 @@ cdef void compare_candidates(Choice* choice) noexcept nogil:
             )
 
 
-cdef void list_candidates(View view, const int* moves, int count, Choice* choice) noexcept nogil:
+cdef void list_candidates(
+    View view, const Aim* aim, const int* moves, int count, Choice* choice
+) noexcept nogil:
     """Of these legal moves. A win or an abort is not weighed."""
     cdef Survey table
     cdef Holding held
     cdef int index, move, type
-    survey(view, &table)
+    survey(view, aim, &table)
     write_situation(&table, &choice.situation)
     cdef int natural = max(table.hand.shanten, 0)
-    choice.count = 0
+    choice.count, choice.stakes = 0, table.stakes
+    for index in range(3):
+        choice.opponents[index] = table.threats[index].seat
     for index in range(count):
         move, type = moves[index], move_type(moves[index])
         if type == DISCARD:

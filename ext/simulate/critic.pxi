@@ -47,7 +47,7 @@ cdef void write_seen(const Table* table, int index, Sight* sight, Seen* out) noe
     cdef int place
     memset(&row, 0, sizeof(row))
     look(public, index, sight)
-    weigh_stakes(public, index, &stakes)
+    weigh_stakes(public, index, &BY_RANK, &stakes)
     hold(seat, &table.hands[index], sight, &held)
     held.furiten |= seat.passed if seat.riichi else 0
     examine(&held.own.packed, 4 - held.meld_count, True, &hand)

@@ -165,7 +165,7 @@ cdef float next_ukeire(const Holding* held, uint64_t useful, const Sight* sight)
         lone = spare & isolated_in(&drawn)
         if lone:
             spare = lone & HONOURS or lone & TERMINALS or lone
-            spare = bit(lowest_bit(spare)) if lone & ORPHANS else spare
+            spare = bit(lowest_bit(spare)) if lone & HONOURS else spare
         while spare:
             rest = changed(hand, lowest_bit(spare), -1)
             spare &= spare - 1

@@ -10,9 +10,10 @@ from typing import TypeVar
 
 import orjson
 
+from mjai_bot.arena.folders import DamagedFileError
 from mjai_bot.arena.luck import note_luck
 from mjai_bot.arena.plan import Setup
-from mjai_bot.arena.store import DamagedFileError, Store
+from mjai_bot.arena.store import Store
 from mjai_bot.arena.tally import Tally
 from mjai_bot.parallel import run_tasks
 from mjai_bot.printable import printable

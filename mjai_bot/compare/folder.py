@@ -8,16 +8,21 @@ from pathlib import Path
 import msgspec
 import orjson
 
-from mjai_bot.arena.store import DamagedFileError, check_log, locked
+from mjai_bot.arena.folders import (
+    DamagedFileError,
+    check_log,
+    is_resumed,
+    locked,
+    parsing,
+    read_stored,
+)
 from mjai_bot.compare.differences import GameComparison
 from mjai_bot.compare.plan import Done, Plan
 from mjai_bot.compare.subjects import SUBJECTS
-from mjai_bot.estimate.files import parse_versioned
 from mjai_bot.printable import printable
 from mjai_bot.storage import check_ours, has_keys, write_whole
 
 FORMAT_VERSION = 1
-_DAMAGE = (orjson.JSONDecodeError, msgspec.ValidationError, KeyError, TypeError)
 
 logger = logging.getLogger(__name__)
 
@@ -39,24 +44,12 @@ class Folder:
             yield folder
 
     def _claim(self, ours: dict[str, object]) -> None:
-        """A folder is free until it has a game, so a command that failed can be corrected."""
         file = self._path / "compare.json"
-        if not any(self._path.glob("results/*")) and not any(self._path.glob("logs/*")):
+        if not is_resumed(
+            file, "a comparison", ours, lambda: read_stored(file, FORMAT_VERSION)["plan"]
+        ):
             data = {"version": FORMAT_VERSION, "plan": ours}
             self._write(file, orjson.dumps(data, option=orjson.OPT_INDENT_2))
-            return
-        if not file.exists():
-            raise ValueError(f"{self._path} holds games but no compare.json; choose another folder")
-        try:
-            theirs = _read(file, "plan")
-            changed = [key for key, value in ours.items() if theirs[key] != value]
-        except _DAMAGE as error:
-            raise ValueError(f"{file} is damaged ({type(error).__name__}: {error})") from None
-        if changed:
-            raise ValueError(
-                f"{self._path} holds another comparison (it differs in: {', '.join(changed)}); "
-                "repeat its command, or choose another folder"
-            )
 
     def _write(self, path: Path, data: bytes) -> None:
         path.parent.mkdir(exist_ok=True)
@@ -81,12 +74,10 @@ class Folder:
 
     def _intact(self, key: str) -> GameComparison | None:
         path = self._path / "results" / f"{key}.json"
-        try:
-            result = msgspec.convert(_read(path, "result"), GameComparison)
-        except FileNotFoundError:
+        if not path.exists():
             return None
-        except _DAMAGE:
-            raise DamagedFileError(f"{path} is damaged") from None
+        with parsing(path):
+            result = msgspec.convert(read_stored(path, FORMAT_VERSION)["result"], GameComparison)
         if result.skipped:
             return None
         if result.seats <= 0 or any(each.subject not in SUBJECTS for each in result.differences):
@@ -94,14 +85,3 @@ class Folder:
         if self._logged:
             check_log(self.log_of(key))
         return result
-
-
-def _read(path: Path, part: str) -> dict[str, object]:
-    data, version = parse_versioned(path.read_bytes())
-    if version > FORMAT_VERSION:
-        raise ValueError(
-            f"{path} has format {version}, and this version of mjai-bot reads only "
-            f"{FORMAT_VERSION}; upgrade it"
-        )
-    stored: dict[str, object] = data[part]
-    return stored

@@ -11,7 +11,6 @@ from collections.abc import Collection, Sequence
 # A feature is at revision 1 unless it is listed here. Raise its revision when its values change.
 REVISIONS: dict[str, int] = {}
 
-_AGAINST_BEST = "_against_best"  # the search correction has each hand feature twice
 # The names in files of format version 1, and the present ones.
 RENAMED = {
     "set_doras": "meld_doras", "value_han": "yakuhai_han", "simples": "tanyao", "outside": "chanta",
@@ -58,8 +57,7 @@ class LayoutError(ValueError):
 
 def present_name(stored: str, features: Collection[str]) -> str:
     """The name among `features` of one that a file lists, or the same name if there is none."""
-    stem = stored.removesuffix(_AGAINST_BEST)
-    renamed = RENAMED.get(stem, stem) + stored[len(stem) :]
+    renamed = RENAMED.get(stored, stored)
     return renamed if stored not in features and renamed in features else stored
 
 
@@ -82,5 +80,4 @@ def check_layout(network: str, names: Sequence[str], digest: str | None) -> None
 
 
 def _revision(name: str) -> int:
-    stem = name.removesuffix(_AGAINST_BEST)
-    return REVISIONS.get(RENAMED.get(stem, stem), 1)
+    return REVISIONS.get(RENAMED.get(name, name), 1)

@@ -103,13 +103,13 @@ def _gap(one: Candidate, other: Candidate) -> float:
 def _lead(decision: Decision, one: Option, two: Option, pros: Sequence[Advantage]) -> Advantage:
     """The advantage that decided. Where no figure did, what did instead."""
     gap = _gap(one.candidate, two.candidate)
-    allowance = (one.candidate.shortfall or 0.0) - (two.candidate.shortfall or 0.0)
+    learned = (one.candidate.correction or 0.0) - (two.candidate.correction or 0.0)
     by_rule = decision.by_rule and not one.folds
     shape = None if one.folds else shape_advantage(one, two)
     weight = pros[0].weight if pros else 0.0
     if gap < 0 and not by_rule and one.candidate.deal_in < two.candidate.deal_in:
         return Advantage(weight, "tie", "is the safer choice in a near tie")
-    if pros and not (by_rule and gap <= 0) and not allowance > gap > 0:
+    if pros and not (by_rule and gap <= 0) and not learned > gap > 0:
         return pros[0]
     if shape and all(pro.kind != shape[0] for pro in pros):
         return Advantage(weight, *shape)
@@ -121,8 +121,8 @@ def _lead(decision: Decision, one: Option, two: Option, pros: Sequence[Advantage
         return Advantage(weight, "rule", f"{does}, by a rule of thumb: the hand was not searched")
     if one.name.endswith("put off"):
         return Advantage(weight, "later", "leaves the hand free to change or fold first")
-    if allowance > gap / 2 > 0:
-        return Advantage(weight, "room", "leaves the hand more ways to improve later")
+    if learned > gap / 2 > 0:
+        return Advantage(weight, "learned", "has turned out better in play-outs of such hands")
     if round(gap, 2) <= 0:
         return Advantage(weight, "close", "is worth about the same")
     phrase = f"is worth {gap:.2f} more in rank points, with no one figure standing out"

@@ -66,7 +66,8 @@ def figures(decision: Decision, candidate: Candidate, seat: int) -> dict[str, An
         "follow": None if candidate.follow is None else encode_action(candidate.follow, seat),
         "method": candidate.method.value,
         "value": _round(candidate.value, 3),
-        "shortfall": _round(candidate.shortfall, 3),
+        "correction": _round(candidate.correction, 3),
+        "shortfall": _round(candidate.correction, 3),  # its earlier name
         "win_chance": None if scenarios is None else scenarios["win"],
         "win_points": None if candidate.win_points is None else round(float(candidate.win_points)),
         "deal_in": None if risk is None else rounded(risk),
@@ -128,8 +129,8 @@ def _note(decision: Decision, candidate: Candidate) -> str:
     risk = _deal_in(decision, candidate)
     if risk is not None and tile_let_go(candidate.action, candidate.follow) is not None:
         parts.append(f"deal-in {risk_text(risk)}" if risk else "safe")
-    if shortfall := _round(candidate.shortfall, 1):
-        parts.append(f"{shortfall:.1f} pt of the value for lines not searched")
+    if correction := _round(candidate.correction, 1):
+        parts.append(f"{signed(correction, 1)} pt of the value learned from play-outs")
     return ", ".join(parts)
 
 

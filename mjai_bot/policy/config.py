@@ -29,6 +29,7 @@ class PolicyConfig:
     """docs/policy.md explains each setting."""
 
     # The size of the search.
+    searches: bool = True
     budget: int = _number(45_000, 1, 500_000)
     tenpai_budget: int = _number(20_000, 1, 500_000)
     shortest_paths_beyond: int = _number(3, 0, 3)
@@ -78,8 +79,8 @@ class PolicyConfig:
     futures_model: str = "futures"
     outcome_model: str = "outcomes"
     scenario_correction: str | None = "scenario_correction"
-    playout_policy: str | None = None
-    search_correction: str | None = "search_correction"
+    playout_policy: str = "playout"
+    correction: str | None = "correction"
 
     def __post_init__(self) -> None:
         for setting in fields(self):
@@ -89,7 +90,7 @@ class PolicyConfig:
 SETTINGS = tuple(setting.name for setting in fields(PolicyConfig))
 
 PROFILES: dict[str, Changes] = {
-    "instant": {"playout_policy": "playout"},
+    "instant": {"searches": False},
     "fast": {
         "budget": 1_400,
         "tenpai_budget": 300,
@@ -115,7 +116,7 @@ PAPER: Changes = {
     "two_futures": False,
     "own_waits": False,
     "reader": "paper_reader",
-    "search_correction": None,
+    "correction": None,
     "scenario_correction": None,
 }
 # All but `balanced` are biased on purpose, as opponents to train and test with.

@@ -1,11 +1,15 @@
 """A decision as data. The reply, the log and the review page are views of it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mjai_bot.estimate.reading import Reading
 from mjai_bot.game.actions import Action
+
+if TYPE_CHECKING:
+    from mjai_bot.policy.correction import Evidence
 
 
 class Method(str, Enum):
@@ -46,8 +50,21 @@ class Candidate:
     scenarios: Scenarios | None = None
     win_points: float | None = None  # mean points of a win
     features: tuple[float, float, float] | None = None  # P_win, P_tenpai, P_lose of the three MDPs
-    shortfall: float | None = None  # the part of the value that allows for lines not searched
+    correction: float | None = None  # the part of the value that was learned from play-outs
+    narrow: bool = False  # its search held little but the shortest paths to tenpai
     damaten: "Candidate | None" = None  # the same discard, if riichi is never declared after it
+
+    @property
+    def shortfall(self) -> float | None:
+        """The earlier name of `correction`."""
+        return self.correction
+
+    def add_correction(self, points: float) -> None:
+        assert self.value is not None
+        self.value += points
+        self.correction = (self.correction or 0.0) + points
+        if self.damaten:
+            self.damaten.add_correction(points)
 
 
 @dataclass(slots=True)
@@ -58,6 +75,7 @@ class Decision:
     by_rule: bool = False  # a rule put the moves in order, and their values are only estimates
     search_error: float = 0.0  # moves that differ by less cannot be told apart
     out_of_time: bool = False  # a deadline cut the search short
+    evidence: "Sequence[Evidence]" = field(default=(), compare=False, repr=False)  # to learn from
 
     def __str__(self) -> str:
         """The best few moves in words, a line for each."""

@@ -6,6 +6,7 @@ budget goes to the close moves, and a search that runs out of time keeps its las
 
 from collections.abc import Sequence
 
+from mjai_bot.policy.correction import Basis, Corrector
 from mjai_bot.policy.decision import Candidate
 from mjai_bot.policy.inference import (
     Valuation,
@@ -20,7 +21,6 @@ from mjai_bot.policy.networks import Networks
 from mjai_bot.policy.plans import Plan
 from mjai_bot.policy.preference import preference
 from mjai_bot.policy.search import Search
-from mjai_bot.policy.search_correction import Evidence, Witness
 from mjai_bot.policy.timing import Timing
 
 LARGEST_SET = 500_000  # hands: the first level is built whatever the budget, up to this size
@@ -39,6 +39,7 @@ class Deepening:
         networks: Networks,
         search: Search,
         explain: bool = False,
+        corrector: Corrector | None = None,
     ) -> None:
         self._config, self._networks, self._explain = situation.config, networks, explain
         self.search = search
@@ -47,16 +48,19 @@ class Deepening:
         self.inputs = {timing: MdpInputs(situation, timing) for timing in timings}
         self.folds = {plan: folding_valuation(plan, self.inputs[plan.timing]) for plan in plans}
         self.candidates: dict[Plan, Candidate] = {}
-        self.valuations: dict[Plan, Valuation] = {}
         self.unsearched: set[Plan] = set()  # these could not reach tenpai at their last level
-        self.evidence: Evidence | None = None  # of the newest level, if it was corrected
+        self.corrector = corrector
         self.hands = 0  # in the newest level
         self.out_of_time = False
-        self._witness = Witness(self.inputs[plans[0].timing], plans)
         self._frozen = situation.info.me.riichi
         self._shows_damaten = explain and any(plan.riichi for plan in plans) and not self._frozen
         search.start(situation.info, plans, situation.config)
         self._inclusive = search.shanten <= self._config.inclusive_shanten
+
+    @property
+    def _made_up_for(self) -> bool:
+        """Whether the newest level is narrow, and the correction makes up for that."""
+        return self.corrector is not None and self.search.is_narrow
 
     def run(self) -> None:
         """Raises TimeoutError if there is no time even for the first level."""
@@ -64,7 +68,7 @@ class Deepening:
         first, *steps = STEPS[search.shanten]
         if not self.solve(self.plans, LEVELS[first.level], LARGEST_SET):
             raise TimeoutError("even the smallest hand set is too large to search")
-        if self._frozen or (self.evidence and search.shanten > config.shortest_paths_beyond):
+        if self._frozen or (self._made_up_for and search.shanten > config.shortest_paths_beyond):
             return
         self._searched, self._level = self.plans, LEVELS[first.level]
         try:
@@ -82,8 +86,8 @@ class Deepening:
         most_hands = int(config.overrun * budget)
         size = self.hands / (HIDDEN_GROWTH if search.least > search.shanten > 0 else 1)
         for step in steps:
-            if self.evidence and not LEVELS[step.level].retreats:
-                size *= step.growth  # such a level adds little to the search correction
+            if self._made_up_for and not LEVELS[step.level].retreats:
+                size *= step.growth  # such a level adds little to the correction
                 continue
             close = self._close_plans(step.margin * config.margin)
             size *= step.growth * (self._weight(close) / self._weight(self._searched)) ** SHARING
@@ -93,8 +97,8 @@ class Deepening:
                 break
             self._searched, self._level, size = close, LEVELS[step.level], self.hands
         if late := self._overtakers():
-            hands, leader = self.hands, [self._leader()] if self.evidence else []
-            if self.solve([*late, *leader], self._level, most_hands):
+            hands = self.hands
+            if self.solve(late, self._level, most_hands):
                 self._searched, self.hands = [*self._searched, *late], hands + self.hands
 
     def _score(self, plan: Plan) -> float:
@@ -105,11 +109,13 @@ class Deepening:
 
     def _overtakers(self) -> list[Plan]:
         """The moves that were dropped, and whose old values now beat the best new one."""
+        if self.corrector:  # then they move with the best one
+            return []
         best, searched = self._score(self._leader()), set(self._searched)
         return [plan for plan in self.plans if plan not in searched and self._score(plan) > best]
 
     def _close_plans(self, margin: float) -> list[Plan]:
-        if self.search.is_narrow and self.evidence is None:
+        if self.search.is_narrow and self.corrector is None:
             return self.plans  # an uncorrected narrow search says too little to drop a move
         least = max(map(self._score, self.plans)) - margin
         return [plan for plan in self.plans if self._score(plan) >= least]
@@ -136,21 +142,28 @@ class Deepening:
                 found.update(zip(group, self._value(group, inputs), strict=True))
                 if self._shows_damaten and timing is Timing.DISCARD:
                     damaten = self._price_damaten(group, inputs)
-        self.hands, self.evidence = hands, None
-        network = self._networks.search_correction
-        if network and self._inclusive and search.is_narrow:
-            values = [found[plan].value for plan in plans]
-            folds = [self.folds[plan].value for plan in plans]
-            self.evidence = self._witness.evidence(plans, values, folds, search)
-            for plan, each in zip(plans, self.evidence.corrections(network).tolist(), strict=True):
-                found[plan].correction = each
-        for plan, valuation in found.items():
-            self.candidates[plan] = priced(plan, self.inputs[plan.timing], valuation)
-            self.candidates[plan].damaten = damaten.get(plan)
-        self.valuations |= found
+        self.hands = hands
+        candidates = {plan: priced(plan, self.inputs[plan.timing], found[plan]) for plan in plans}
+        for plan, candidate in candidates.items():
+            candidate.damaten, candidate.narrow = damaten.get(plan), search.is_narrow
+        if self.corrector:
+            self._correct(self.corrector, candidates)
+        self.candidates |= candidates
         self.unsearched -= found.keys()
         self.unsearched |= {plan for plan in plans if not search.is_searched(plan)}
         return True
+
+    def _correct(self, corrector: Corrector, new: dict[Plan, Candidate]) -> None:
+        """A move that has been dropped stays as far behind the best as it was."""
+        search = self.search
+        basis = Basis.NARROW if search.is_narrow else Basis.WIDE
+        unsearched = [not search.is_searched(plan) for plan in new]
+        corrector.correct(list(new), list(new.values()), basis, unsearched)
+        if dropped := [each for plan, each in self.candidates.items() if plan not in new]:
+            best = max(preference(each, self._config) for each in new.values())
+            rise = best - max(map(self._score, new))
+            for candidate in dropped:
+                candidate.add_correction(rise)
 
     def _value(self, plans: Sequence[Plan], inputs: MdpInputs) -> list[Valuation]:
         search = self.search

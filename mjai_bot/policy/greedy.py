@@ -13,6 +13,7 @@ from mjai_bot.game.payoff import Payoff
 from mjai_bot.game.rules import DEFAULT_RANK_POINTS, RankPoints
 from mjai_bot.game.state import InformationSet
 from mjai_bot.policy.config import PolicyConfig
+from mjai_bot.policy.correction import Basis, Corrector
 from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.deepening import Deepening
 from mjai_bot.policy.echo import after_echo
@@ -30,6 +31,7 @@ from mjai_bot.policy.scenario_correction import correct_scenarios
 from mjai_bot.policy.search import Search, hand_shanten
 from mjai_bot.policy.timing import Timing, once_passed
 from mjai_bot.policy.utility import Utility
+from mjai_bot.simulate.moves import view_of
 
 
 def _position(info: InformationSet) -> Hashable:
@@ -83,8 +85,17 @@ class Policy:
         reading = networks.reader.read(info, networks.futures, config.two_futures, config.own_waits)
         return Situation(info, reading, self._payoffs_for(info), config, self._utility)
 
-    def deepening(self, situation: Situation, plans: Sequence[Plan]) -> Deepening:
-        return Deepening(situation, plans, self._networks, self._search, self._explain)
+    def deepening(
+        self, situation: Situation, plans: Sequence[Plan], corrector: Corrector | None = None
+    ) -> Deepening:
+        return Deepening(situation, plans, self._networks, self._search, self._explain, corrector)
+
+    def _corrector(self, info: InformationSet, situation: Situation) -> Corrector | None:
+        """None also where open tanyao is no yaku, on which the play-out policy counts."""
+        networks = self._networks
+        if networks.correction is None or not info.rules.open_tanyao:
+            return None
+        return Corrector(situation, view_of(info), networks.playout_policy, networks.correction)
 
     def _payoffs_for(self, info: InformationSet) -> Payoffs:
         stakes = Stakes.of(info)
@@ -106,7 +117,8 @@ class Policy:
         situation = self.situation(info)
         decision = Decision([], situation.reading, search_error=self._config.search_error)
         if plans := list_plans(info, actions):
-            self._price(situation, plans, decision, deadline)
+            found = self.deepening(situation, plans, self._corrector(info, situation))
+            self._price(situation, found, decision, deadline)
         if decision.by_rule:  # nine terminals are then always declared
             decision.candidates[:0] = weighed
         else:
@@ -118,10 +130,10 @@ class Policy:
         return sorted(candidates, key=self._preference, reverse=True)
 
     def _price(
-        self, situation: Situation, plans: list[Plan], decision: Decision, deadline: float | None
+        self, situation: Situation, found: Deepening, decision: Decision, deadline: float | None
     ) -> None:
         """By search if the hand is near enough and there is time, else by the rules."""
-        found = self.deepening(situation, plans)
+        plans = found.plans
         if hand_shanten(plans) <= self._config.searched_shanten:
             self._search.thread_pool.allow(
                 None if deadline is None else deadline - time.monotonic()
@@ -133,12 +145,14 @@ class Policy:
         decision.hands_searched, decision.out_of_time = found.hands, found.out_of_time
         if not found.candidates:
             plans = self._by_rules(situation, found)
-            decision.by_rule, decision.search_error = True, self._config.estimate_error
-        elif not found.evidence:  # this order settles equal values
+            decision.by_rule = not found.corrector or self._folds_by_rule(situation)
+            decision.search_error = self._config.estimate_error
+        elif not found.corrector:  # this order settles equal values
             plans = opening_order(situation.info, plans, self._config)
         if self._explain and found.unsearched:
             self._estimate_steps_back(found)
         decision.candidates = [found.candidates[plan] for plan in plans]
+        decision.evidence = found.corrector.evidence if found.corrector else ()
         if is_within_reach(situation.info):
             self._consider_nagashi(found, plans, decision)
 
@@ -166,15 +180,22 @@ class Policy:
         info, config = situation.info, self._config
         plans = opening_order(info, found.plans, config)
         found.candidates = self._estimates(found, plans)
-        threat = situation.reading.tenpai_now.max() * config.caution
-        if threat < config.fold_threshold or info.me.riichi:
+        if found.corrector:
+            found.corrector.correct(plans, [found.candidates[p] for p in plans], Basis.ESTIMATED)
+        if not self._folds_by_rule(situation):
             return plans
         kept = [plan for plan in plans if plan.timing in (Timing.DISCARD, Timing.PASS)]
         kept = [plan for plan in kept if not plan.riichi]
         for plan in kept:
             found.candidates[plan] = priced(plan, found.inputs[plan.timing], found.folds[plan])
+        if found.corrector and kept:
+            found.corrector.correct(kept, [found.candidates[p] for p in kept], Basis.FOLDING)
         kept.sort(key=lambda plan: self._preference(found.candidates[plan]), reverse=True)
         return kept + [plan for plan in plans if plan not in kept]
+
+    def _folds_by_rule(self, situation: Situation) -> bool:
+        threat = situation.reading.tenpai_now.max() * self._config.caution
+        return bool(threat >= self._config.fold_threshold and not situation.info.me.riichi)
 
     def _consider_nagashi(self, found: Deepening, plans: list[Plan], decision: Decision) -> None:
         for index, plan in enumerate(plans):
@@ -198,5 +219,5 @@ class Policy:
         for candidate in candidates:
             if candidate.value is not None:
                 candidate.value = utility.shown(candidate.value)
-            if candidate.shortfall is not None:
-                candidate.shortfall *= utility.scale
+            if candidate.correction is not None:
+                candidate.correction *= utility.scale

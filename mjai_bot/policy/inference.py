@@ -27,7 +27,6 @@ class Valuation:
     scenarios: Sequence[float] | None = None
     win_points: float | None = None
     features: tuple[float, float, float] | None = None
-    correction: float | None = None  # beside the value
 
 
 def priced(plan: Plan, inputs: MdpInputs, valuation: Valuation) -> Candidate:
@@ -45,9 +44,6 @@ def priced(plan: Plan, inputs: MdpInputs, valuation: Valuation) -> Candidate:
         if plan.timing is Timing.KAN:
             value -= _kan_cost(inputs, lose, other)
     candidate.value = loss + passes * value
-    if valuation.correction is not None:
-        candidate.shortfall = passes * valuation.correction
-        candidate.value += candidate.shortfall
     candidate.win_points = valuation.win_points
     candidate.features = valuation.features
     return candidate

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.game.payoff import Payoff
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import HIDDEN
 from mjai_bot.policy.decision import Candidate, Decision, Method
+from mjai_bot.policy.utility import Utility
 from mjai_bot.simulate.moves import move_of, view_of
 from mjai_bot.simulate.networks import POLICY, load_policy
 
@@ -16,7 +18,8 @@ class InstantPolicy:
     Under other rules than Tenhou's it plays legally, but as if they were Tenhou's.
     """
 
-    def __init__(self, network: str = POLICY) -> None:
+    def __init__(self, payoff: Payoff, network: str = POLICY) -> None:
+        self._utility = Utility.of(payoff)
         self._network = load_policy(network)
 
     def decide(
@@ -34,7 +37,10 @@ class InstantPolicy:
 
     def _ranked(self, info: InformationSet, actions: Sequence[Action]) -> list[Candidate]:
         allowed = {move_of(action): action for action in actions}
-        ruled, weighed = self._network.weigh(view_of(info))
+        utility = self._utility
+        ruled, weighed, _ = self._network.weigh(
+            view_of(info), utility.rank_points, utility.per_point
+        )
         weighed.sort(key=lambda each: -each[0])
         first = [Candidate(allowed[ruled], Method.RULE)] if ruled in allowed else []
         return first + [

@@ -13,8 +13,11 @@ from mjai_bot.estimate.network import Network
 from mjai_bot.estimate.rank import RankModel
 from mjai_bot.estimate.reader import Reader
 from mjai_bot.estimate.scenarios import ScenarioModel
-from mjai_bot.policy import outcomes, scenario_correction, search_correction
+from mjai_bot.ext.simulate.playout import PlayoutPolicy
+from mjai_bot.policy import outcomes, scenario_correction
 from mjai_bot.policy.config import PolicyConfig, is_file_name
+from mjai_bot.policy.correction import Correction
+from mjai_bot.simulate.networks import load_policy
 
 Model = TypeVar("Model")
 
@@ -26,7 +29,8 @@ class Networks:
     scenarios: ScenarioModel
     futures: FuturesModel
     outcomes: Network
-    search_correction: Network | None
+    correction: Correction | None
+    playout_policy: PlayoutPolicy
     scenario_correction: Network | None
 
     @classmethod
@@ -40,22 +44,19 @@ class Networks:
             ),
             _named(config.futures_model, {"futures": models.futures}, FuturesModel.from_document),
             _of_policy(config.outcome_model, "outcomes", outcomes.read_network),
-            _optional(
-                config.search_correction, "search_correction", search_correction.read_network
-            ),
+            _optional(config.correction, "correction", Correction.from_document),
+            load_policy(config.playout_policy),
             _optional(
                 config.scenario_correction, "scenario_correction", scenario_correction.read_network
             ),
         )
 
 
-def _optional(
-    name: str | None, shipped: str, build: Callable[[Document], Network]
-) -> Network | None:
+def _optional(name: str | None, shipped: str, build: Callable[[Document], Model]) -> Model | None:
     return None if name is None else _of_policy(name, shipped, build)
 
 
-def _of_policy(name: str, shipped: str, build: Callable[[Document], Network]) -> Network:
+def _of_policy(name: str, shipped: str, build: Callable[[Document], Model]) -> Model:
     """These describe the bot's own play and not the opponents, so no models folder holds them."""
     return _named(name, {} if is_file_name(name) else {shipped: _shipped(shipped, build)}, build)
 
@@ -69,5 +70,5 @@ def _named(name: str, known: dict[str, Model], build: Callable[[Document], Model
 
 
 @lru_cache
-def _shipped(name: str, build: Callable[[Document], Network]) -> Network:
+def _shipped(name: str, build: Callable[[Document], Model]) -> Model:
     return read_model(SHIPPED / f"{name}.json", build)

@@ -50,7 +50,7 @@ def once_passed(scenarios: Floats, deal_in: Floats) -> Floats:
 def correction_features(candidate: Candidate, info: InformationSet) -> Singles:
     assert candidate.scenarios and candidate.shanten is not None
     (given,) = once_passed(np.array([candidate.scenarios]), np.array([candidate.deal_in]))
-    shanten, early, narrow = candidate.shanten, info.wall / 70, candidate.shortfall is not None
+    shanten, early, narrow = candidate.shanten, info.wall / 70, candidate.narrow
     row = (
         *np.log(given + _FLOOR),
         *(candidate.method is Method.FOLDING, shanten == 0, shanten == 1, shanten == 2),

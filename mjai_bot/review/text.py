@@ -149,8 +149,8 @@ def _aims(candidate: Json) -> str:
 
 def _method(candidate: Json) -> str:
     method = UNPRICED.get(candidate["method"]) or str(candidate["method"])
-    shortfall = round(candidate["shortfall"] or 0, 1)
-    return f"{method} {shortfall:+}" if shortfall else method
+    correction = round(candidate["correction"] or 0, 1)
+    return f"{method} {correction:+}" if correction else method
 
 
 def _judgement(played: Json, error: float) -> str:

@@ -123,7 +123,7 @@ def _answer(seat: int, due: Sequence[Event], position: Position) -> tuple[int, b
         return WIN_MOVE if triple_ron else PASS_MOVE, True
     if isinstance(first, Win):
         wins = any(isinstance(event, Win) and event.actor == seat for event in due)
-        return WIN_MOVE if wins else PASS_MOVE, wins or WIN_MOVE in legal
+        return WIN_MOVE if wins else PASS_MOVE, wins or set(legal) <= {PASS_MOVE, WIN_MOVE}
     if isinstance(first, Call) and first.actor == seat:
         return _move_in(first), True
     return PASS_MOVE, isinstance(first, Call) and first.type.value == "chi"

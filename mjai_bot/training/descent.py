@@ -75,17 +75,17 @@ def minimise(
 
     @jax.jit
     def step(fitted: Any, state: Any, rows: Array, wanted: Targets) -> tuple[Any, Any]:
-        gradient = jax.grad(lambda each: loss(_outputs(each, rows - centre), wanted))(fitted)
+        gradient = jax.grad(lambda each: loss(outputs_of(each, rows - centre), wanted))(fitted)
         updates, state = optimiser.update(gradient, state, fitted)
         return optax.apply_updates(fitted, updates), state
 
-    fitted = _shifted(layers, centre)
+    fitted = shifted(layers, centre)
     state = optimiser.init(fitted)
     for rows, wanted in _minibatches((features, targets), count, batch, schedule.passes, seed):
         fitted, state = step(fitted, state, rows, wanted)
     if not all(np.isfinite(array).all() for layer in fitted for array in layer):
         raise ValueError("the descent diverged: check the loss, or lower the learning rate")
-    return _shifted(fitted, -centre)
+    return shifted(fitted, -centre)
 
 
 def _optimiser(schedule: Schedule, steps: int) -> Any:
@@ -108,14 +108,14 @@ def _minibatches(arrays: Any, count: int, batch: int, passes: int, seed: int) ->
             yield jax.tree.unflatten(structure, [leaf[chosen] for leaf in leaves])
 
 
-def _outputs(layers: Sequence[Layer], rows: Array) -> Array:
+def outputs_of(layers: Sequence[Layer], rows: Array) -> Array:
     *hidden, last = layers
     for weights, bias in hidden:
         rows = jax.nn.relu(rows @ weights + bias)
     return rows @ last.weights + last.bias
 
 
-def _shifted(layers: Sequence[Layer], centre: Singles) -> list[Layer]:
+def shifted(layers: Sequence[Layer], centre: Singles) -> list[Layer]:
     """The same function, for features from which `centre` has been subtracted."""
     first, *rest = (Layer(*(np.array(array, np.float32) for array in layer)) for layer in layers)
     return [Layer(first.weights, first.bias + centre @ first.weights), *rest]

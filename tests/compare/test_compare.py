@@ -73,7 +73,7 @@ def test_it_resumes_and_jobs_change_nothing(capsys, played, tmp_path):
     assert (folder / "results" / "1.json").stat().st_mtime_ns == kept
     fresh = compare(capsys, *played[1][:-2], "--games", 3, "--jobs", 2)
     assert (resumed["games"], resumed["subjects"]) == (3, fresh["subjects"])
-    assert "differs in: pairs" in refusal(capsys, *played[1], "--pairs", 3)
+    assert "different set-up (pairs)" in refusal(capsys, *played[1], "--pairs", 3)
 
 
 @pytest.mark.parametrize("dialect", ["line", "batch", "tcp", "akochan"])

@@ -10,7 +10,7 @@ from mjai_bot.ext.features.hand_features import HAND_FEATURES
 from mjai_bot.ext.features.opponent_features import OUTLOOK_FEATURES, SEAT_FEATURES
 from mjai_bot.ext.features.tile_features import KIND_FEATURES, WAIT_FEATURES
 
-FEATURES = ("ukeire", "dora", "ukeire_against_best")
+FEATURES = ("ukeire", "dora", "next_ukeire")
 
 
 def stored(version, **weights):
@@ -33,7 +33,7 @@ def test_every_old_name_leads_to_a_feature_and_is_not_used_again():
 
 @pytest.mark.parametrize("version", [1, 2])
 def test_weights_follow_a_renamed_feature(version):
-    document = stored(version, width_against_best=3, dora=2, width=1)
+    document = stored(version, next_width=3, dora=2, width=1)
     assert weights(document) == [1, 2, 3]
 
 
@@ -46,7 +46,7 @@ def test_features_can_be_added_and_moved():
 
 
 @pytest.mark.parametrize("version", [1, 2])
-@pytest.mark.parametrize("name", ["ukeire", "width", "ukeire_against_best"])
+@pytest.mark.parametrize("name", ["ukeire", "width"])
 def test_a_redefined_feature_shuts_out_only_older_models_that_use_it(monkeypatch, version, name):
     with_it, without_it = stored(version, dora=2, **{name: 1}), stored(version, dora=2)
     monkeypatch.setitem(REVISIONS, "ukeire", 99)

@@ -123,8 +123,8 @@ CLAIMS = {
     ),
     "can still fold, so it": lambda a, b, _: b["action"]["type"] == "reach" != a["action"]["type"],
     "folds": lambda a, b, _: a["method"] == "folding" != b["method"],
-    "leaves the hand more ways to improve later": (
-        lambda a, b, _: (a["shortfall"] or 0) >= (b["shortfall"] or 0) and a["value"] >= b["value"]
+    "has turned out better in play-outs of such hands": (
+        lambda a, b, _: a["correction"] >= b["correction"] and a["value"] >= b["value"]
     ),
     "leaves the hand free to change or fold first": (
         lambda a, b, _: a["value"] >= b["value"] >= a["damaten"]["value"]

@@ -4,6 +4,7 @@ from mjai_bot import Bot
 from mjai_bot.arena import Table
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.legal import legal_actions
+from mjai_bot.game.payoff import Payoff
 from mjai_bot.game.rules import Rules
 from mjai_bot.policy.instant import InstantPolicy
 from mjai_bot.simulate.moves import TSUMOGIRI
@@ -28,7 +29,7 @@ def test_the_profile_makes_the_moves_of_the_play_outs():
 
 
 def test_it_ranks_every_move_offered_and_no_other():
-    policy, sizes = InstantPolicy(), []
+    policy, sizes = InstantPolicy(Payoff()), []
 
     def check(seat, bot):
         actions = legal_actions(bot.info)

@@ -47,7 +47,7 @@ def test_every_instruction_set_gives_the_same_bits(layers, views):
 def test_the_scores_are_those_of_plain_matrix_products(layers, views):
     policy = PlayoutPolicy(layers)
     for view in views:
-        candidates, shared, rows = candidate_features(view)
+        candidates, shared, rows, _ = candidate_features(view)
         values = np.hstack([np.tile(shared, (len(rows), 1)), rows]).astype(float)
         assert np.abs(values).max() < 100
         for weights, bias in layers[:-1]:
@@ -109,3 +109,22 @@ def test_a_network_of_the_wrong_shape_is_refused(layers):
         PlayoutPolicy(layers[:-1])
     with pytest.raises(ValueError, match="fit each other"):
         PlayoutPolicy([layers[0], layers[0]])
+
+
+def test_a_play_out_makes_the_discard_that_it_is_given_after_a_call():
+    policy = load_policy()
+    position = deal(EAST, Standing(), 4)
+    while not (calls := [each for each in policy.weigh(position.view())[1] if each[1] & 15 == 4]):
+        position.play(policy.move(position))
+    _, pon, follow = calls[0]
+    with pytest.raises(ValueError, match="not legal"):  # kuikae
+        policy.play_out(position, pon, 1, 1, pon >> 4 & 63)
+    with pytest.raises(ValueError, match="cannot follow"):
+        policy.play_out(position, 0, 1, 1, follow)
+    after = position.fork()
+    after.play(pon)
+    while after.on_offer:
+        after.play(0)
+    for discard in after.legal():
+        ends = policy.play_out(position, pon, 1, 3, discard >> 4 & 63)
+        np.testing.assert_array_equal(ends, policy.play_out(after, discard, 1, 3))

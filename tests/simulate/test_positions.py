@@ -38,6 +38,11 @@ def test_wild_hands_agree_with_riichienv_and_the_information_set():
     assert all(met[kind] for kind in ("hora", "reach", "chi", "pon", "daiminkan", "kakan", "ankan"))
 
 
+def test_a_call_that_another_seats_ron_hides_is_not_read_as_a_pass():
+    differences, met = check.compare(range(16412, 16413))  # a seat that could win calls pon instead
+    assert (differences, met["hora"]) == ([], 1)
+
+
 def test_a_fork_leaves_the_original_alone_and_keeps_its_wall():
     position = deal(EAST, Standing(), 5)
     first = wild_hand(position.fork(), 0)

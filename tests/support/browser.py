@@ -1,6 +1,7 @@
 """Headless Chromium, driven by its DevTools protocol over a pair of pipes."""
 
 import base64
+import contextlib
 import json
 import os
 import select
@@ -24,6 +25,18 @@ FLAGS = [
 ]
 # Chromium wants the pipes as descriptors 3 and 4, and subprocess can only place 0 to 2.
 LAUNCHER = "import os, sys; os.dup2(0, 3); os.dup2(1, 4); os.execv(sys.argv[1], sys.argv[1:])"
+
+
+_NAVIGATED = (
+    "navigated or closed",
+    "context was destroyed",
+    "Cannot find context",
+    "Cannot find default",
+)
+
+
+class NavigatedError(AssertionError):
+    """The page was left while a call was under way."""
 
 
 class Browser:
@@ -54,6 +67,8 @@ class Browser:
         self.process.stdin.write(json.dumps(request).encode() + b"\0")
         while (message := self._receive()).get("id") != self._calls:
             pass
+        if any(sign in message.get("error", {}).get("message", "") for sign in _NAVIGATED):
+            raise NavigatedError(message)
         assert "error" not in message, message
         return message["result"]
 
@@ -109,13 +124,24 @@ class Browser:
         }})()""")
         for kind in ("mousePressed", "mouseReleased"):
             self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
+        self._settle()
+
+    def _settle(self):
+        """Lets the page handle what a click has queued, such as a change of its address."""
+        later = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+        with contextlib.suppress(NavigatedError):
+            self.call("Runtime.evaluate", expression=later, awaitPromise=True)
 
     def count(self, selector):
         return self.evaluate(f"document.querySelectorAll({json.dumps(selector)}).length")
 
     def wait_for(self, expression):
+        """Also across a change of page."""
         deadline = time.monotonic() + PATIENCE
-        while not self.evaluate(expression):
+        while True:
+            with contextlib.suppress(NavigatedError):
+                if self.evaluate(expression):
+                    return
             assert time.monotonic() < deadline, f"never true: {expression}"
             time.sleep(0.02)
 

@@ -69,7 +69,7 @@ function usefulView({ useful, waits, furiten, aims }) {
 }
 
 function candidateDetail(candidate, note) {
-  const allowance = candidate.shortfall >= 0.05 ? `, with ${signed(candidate.shortfall, 1)} for lines not searched` : "";
+  const allowance = Math.abs(candidate.correction) >= 0.05 ? `, with ${signed(candidate.correction, 1)} learned from play-outs` : "";
   return div("detail", note && html("p", {}, note),
     candidate.method !== "settled" && div("chances", endingsOf(candidate).map(([key, chance]) =>
       span("chance", html("i", { class: key }), `${ENDINGS[key]} `, html("b", {}, percent(chance, key === "now" ? 1 : 0))))),

@@ -1,0 +1,256 @@
+"""Rounds of practise, teach, play, play out, fit and gate. A stage does only what its folder lacks.
+
+learner.npz               the practice so far
+lessons/                  the search's values, a file for each game
+round-N/playout.json      the play-out policy after this round's practice
+round-N/duel.json         its games against the policy in use
+round-N/taught.json       the correction in use, with a newly taught network
+round-N/played/           the default's close decisions, a file for each game
+round-N/played-out/       their moves' values
+round-N/correction.json   the fit
+round-N/gate.json         what was found, and which networks go on
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mjai_bot.arena.intervals import t_quantile
+from mjai_bot.estimate.files import read_model, write_model
+from mjai_bot.estimate.network import Network
+from mjai_bot.ext.simulate.playout import POLICY_FEATURES
+from mjai_bot.learning import fit_correction, fit_critic, lessons, play, teach
+from mjai_bot.learning.arrays import load_arrays, save_arrays
+from mjai_bot.learning.duel import Duel, play_duel
+from mjai_bot.learning.learner import Learner
+from mjai_bot.learning.practice import Layers, play_session
+from mjai_bot.parallel import run_tasks
+from mjai_bot.policy.config import PolicyConfig
+from mjai_bot.policy.correction import NAME, TAUGHT, Correction
+from mjai_bot.simulate.networks import CRITIC, POLICY, load_policy, policy_network
+from mjai_bot.training.corpus import Job
+from mjai_bot.training.descent import Schedule
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# Far from the seeds of matches and of the other models.
+CRITIC_SEED, DUEL_SEED, PLAY_SEED = 720_000_000, 750_000_000, 760_000_000
+LESSON_SEED, PRACTICE_SEED = 770_000_000, 800_000_000
+_SEEDS_PER_ROUND = 100_000
+_GAMES_PER_TASK = 100
+_SAVED_EVERY = 5000  # practice games
+_CRITIC_FIT = Schedule(passes=4, batch=256, learning_rate=0.005, weight_decay=0.2)
+_POOLED = 3  # a fit takes the play-outs of so many rounds
+
+
+@dataclass(frozen=True)
+class Course:
+    start: Path  # a folder with the first play-out policy, and perhaps a correction
+    practice: int = 100_000  # games in a round
+    duel: int = 2000  # seeds
+    games: int = 40  # of the default profile
+    pairs: int = 16
+    lessons: int = 600  # games
+    scheduler: str | None = None
+    teacher: PolicyConfig = PolicyConfig(correction=None)  # noqa: RUF009 - it is frozen
+
+
+@dataclass(frozen=True)
+class Gate:
+    """The end of a round. New weights are kept if they explain more than those in use."""
+
+    round: int
+    practised: int  # games in all
+    duel_rank: float  # of the new policy, two against two of the one in use
+    duel_margin: float
+    decisions: int  # behind the fit
+    explained_before: float  # see `fit_correction.explained`
+    explained: float
+    policy: int  # the round that made the one which goes on
+
+    @property
+    def shows_gain(self) -> bool:
+        return self.duel_rank + self.duel_margin < 2.5
+
+
+class Loop:
+    def __init__(self, folder: Path, course: Course, job: Job) -> None:
+        self._folder, self._course, self._job = folder.resolve(), course, job
+
+    def file(self, round: int, name: str) -> Path:
+        """Round 0 has the networks to start from."""
+        return self._folder / f"round-{round}" / f"{name}.json"
+
+    def rounds(self) -> Iterator[Gate]:
+        self._begin()
+        gate = Gate(0, 0, 2.5, 0, 0, 0, 0, policy=0)
+        for number in count(1):
+            path = self.file(number, "gate")
+            path.parent.mkdir(exist_ok=True)
+            if not path.exists():
+                write_model(path, {"gate": asdict(self._round(number, gate))}, "a round")
+            gate = read_model(path, lambda document: Gate(**document["gate"]))
+            yield gate
+
+    def critic(self, number: int, hands: int) -> Path:
+        """Fitted to the hands of that round's policy, for luck-adjusted ranks."""
+        if not (path := self.file(number, CRITIC)).exists():
+            self._job.on_progress("fitting the critic", 0, 0)
+            policy = load_policy(self.file(number, POLICY))
+            played = fit_critic.play_hands(policy, _seeds(CRITIC_SEED, number, hands))
+            network = fit_critic.fit_critic(played, _CRITIC_FIT)
+            self._write(
+                number, CRITIC, network, f"{hands} hands of the play-out policy's self-play"
+            )
+        return path
+
+    def _begin(self) -> None:
+        if self.file(0, POLICY).exists():
+            return
+        self.file(0, POLICY).parent.mkdir(parents=True, exist_ok=True)
+        start = self._course.start
+        policy = read_model(start / f"{POLICY}.json", policy_network)
+        first = Correction(fit_correction.PRIOR, policy)
+        if (given := start / f"{NAME}.json").exists():
+            first = read_model(given, Correction.from_document)
+        write_model(self.file(0, NAME), first.to_document(), "nothing in this folder")
+        self._write(0, POLICY, policy, "nothing in this folder")
+
+    def _round(self, number: int, last: Gate) -> Gate:
+        practised = self._practise(number, last.practised + self._course.practice)
+        rank, margin = self._duel(number, last.policy)
+        policy = number if rank < 2.5 else last.policy
+        in_use = self._teach(number, policy, last.round)
+        self._play(number, policy)
+        self._play_out(number, policy)
+        pool = fit_correction.sum_squares(self._labelled(number))
+        newest = fit_correction.sum_squares(self._labelled(number, 1))
+        before = fit_correction.explained(newest, in_use.linear)
+        after = fit_correction.explained_held_out(newest, pool)
+        kept, fitted_on = in_use, "the weights of an earlier round"
+        if after > before:
+            kept = Correction(fit_correction.fit_correction(pool), in_use.taught)
+            fitted_on = f"play-outs of {pool.decisions} decisions in the default's self-play"
+        taught_on = f"the search's values in {self._course.lessons} games"
+        write_model(self.file(number, NAME), kept.to_document(), f"{taught_on}, and {fitted_on}")
+        return Gate(number, practised, rank, margin, pool.decisions, before, after, policy)
+
+    def _teach(self, number: int, policy: int, before: int) -> Correction:
+        """The weights of the round before, with a network that is taught from that policy on."""
+        if not (path := self.file(number, TAUGHT)).exists():
+            examples = (each for file in self._lessons() for each in lessons.load_examples(file))
+            labelled = teach.label(examples)
+            self._job.on_progress(f"round {number}: teaching", 0, 0)
+            linear = read_model(self.file(before, NAME), Correction.from_document).linear
+            taught = Correction(linear, teach.teach(labelled, self._layers(policy)))
+            write_model(path, taught.to_document(), f"{len(labelled.gaps)} searches")
+        return read_model(path, Correction.from_document)
+
+    def _lessons(self) -> list[Path]:
+        seeds = _seeds(LESSON_SEED, 0, self._course.lessons)
+        files = {seed: self._folder / "lessons" / f"{seed}.npz" for seed in seeds}
+        missing = [seed for seed in seeds if not files[seed].exists()]
+        work = partial(lessons.play_lesson, str(self.file(0, POLICY)), self._course.teacher)
+        for done, (seed, examples) in enumerate(self._run(work, missing), 1):
+            lessons.save_examples(examples, files[seed])
+            self._job.on_progress("lessons", done, len(missing))
+        return list(files.values())
+
+    def _practise(self, number: int, games: int) -> int:
+        """Up to so many games in all. Returns how many the round's policy has had."""
+        if not self.file(number, POLICY).exists():
+            learner, saved = Learner(self._layers(0)), self._folder / "learner.npz"
+            if saved.exists():
+                learner.restore(saved)
+            parts = _parts(range(PRACTICE_SEED + learner.games, PRACTICE_SEED + games))
+            for experience in self._run(play_session, map(learner.session, parts)):
+                learner.learn(experience)
+                self._job.on_progress(f"round {number}: practising", learner.games, games)
+                if learner.games % _SAVED_EVERY == 0:
+                    learner.save(saved)
+            learner.save(saved)
+            network = Network(POLICY_FEATURES, learner.policy.layers())
+            write_model(
+                self.file(number, POLICY),
+                {POLICY: network.to_document(), "games": learner.games},
+                f"the search's values, and then {learner.games} practice games of its own",
+            )
+        return read_model(self.file(number, POLICY), lambda document: int(document["games"]))
+
+    def _duel(self, number: int, in_use: int) -> tuple[float, float]:
+        path = self.file(number, "duel")
+        if not path.exists():
+            self._job.on_progress(f"round {number}: the duel", 0, 0)
+            new, old = self._layers(number), self._layers(in_use)
+            duels = (
+                Duel(new, old, s) for s in _parts(_seeds(DUEL_SEED, number, self._course.duel))
+            )
+            ranks = np.concatenate(list(self._run(play_duel, duels)))
+            margin = t_quantile(0.975, len(ranks) - 1) * ranks.std(ddof=1) / len(ranks) ** 0.5
+            result = {"rank": float(ranks.mean()), "margin": float(margin)}
+            write_model(path, result, f"{2 * len(ranks)} games")
+        return read_model(path, lambda document: (document["rank"], document["margin"]))
+
+    def _play(self, number: int, policy: int) -> None:
+        settings = {
+            "playout_policy": str(self.file(policy, POLICY)),
+            "correction": str(self.file(number, TAUGHT)),
+        }
+        seeds = _seeds(PLAY_SEED, number, self._course.games)
+        missing = [seed for seed in seeds if not self._game(number, "played", seed).exists()]
+        results = self._run(partial(play.play, settings), missing)
+        for done, (seed, played) in enumerate(results, len(seeds) - len(missing) + 1):
+            save_arrays(self._game(number, "played", seed), played._asdict())
+            self._job.on_progress(f"round {number}: playing", done, len(seeds))
+
+    def _play_out(self, number: int, policy: int) -> None:
+        seeds = _seeds(PLAY_SEED, number, self._course.games)
+        missing = [seed for seed in seeds if not self._game(number, "played-out", seed).exists()]
+        work = partial(play.play_out, self._layers(policy), self._course.pairs)
+        results = self._run(work, ((s, self._played(number, s)) for s in missing))
+        for done, (seed, points) in enumerate(results, len(seeds) - len(missing) + 1):
+            save_arrays(self._game(number, "played-out", seed), {"points": points})
+            self._job.on_progress(f"round {number}: playing out", done, len(seeds))
+
+    def _labelled(self, newest: int, rounds: int = _POOLED) -> Iterator[tuple[Any, Any]]:
+        """The games of the latest rounds, one at a time."""
+        for number in range(newest, max(newest - rounds, 0), -1):
+            for path in sorted(self._game(number, "played-out", 0).parent.glob("*.npz")):
+                (points,) = load_arrays(path, ["points"])
+                yield self._played(number, int(path.stem)).rows, points
+
+    def _played(self, number: int, seed: int) -> play.Played:
+        path = self._game(number, "played", seed)
+        played = play.Played(*load_arrays(path, play.Played._fields))
+        if played.rows.dtype != play.ROW:
+            raise ValueError(f"{path} has other features than this version; use another folder")
+        return played
+
+    def _game(self, number: int, stage: str, seed: int) -> Path:
+        return self._folder / f"round-{number}" / stage / f"{seed}.npz"
+
+    def _layers(self, number: int) -> Layers:
+        return read_model(self.file(number, POLICY), policy_network).layers
+
+    def _write(self, number: int, name: str, network: Network, fitted_on: str) -> None:
+        write_model(self.file(number, name), {name: network.to_document()}, fitted_on)
+
+    def _run(self, work: Callable[[Any, Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        results = run_tasks(work, tasks, jobs=self._job.jobs, scheduler=self._course.scheduler)
+        with closing(results):
+            yield from results
+
+
+def _seeds(first: int, number: int, many: int) -> range:
+    return range(first + number * _SEEDS_PER_ROUND, first + number * _SEEDS_PER_ROUND + many)
+
+
+def _parts(seeds: range) -> Iterator[range]:
+    return (seeds[at : at + _GAMES_PER_TASK] for at in range(0, len(seeds), _GAMES_PER_TASK))
