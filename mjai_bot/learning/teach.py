@@ -15,7 +15,7 @@ from mjai_bot.learning.lessons import Example
 from mjai_bot.learning.practice import Layers
 from mjai_bot.training.descent import Array, Schedule, minimise
 
-SCHEDULE = Schedule(passes=4, batch=256, learning_rate=0.001, weight_decay=0.0)
+SCHEDULE = Schedule(passes=4, batch=256, learning_rate=0.002, weight_decay=0.0)
 MOST_EXAMPLES = 200_000  # they take 500 MB
 _KEPT, _BEST_KEPT = 8, 5  # candidates of an example: the best, and a sample of the others
 _FAR = 10.0  # scores: how far behind a worse move is matters less and less
