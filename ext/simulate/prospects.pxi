@@ -98,6 +98,19 @@ cdef inline float worth_of(const Wait* wait) noexcept nogil:
     return wait.live / (wait.live + 5) * (value + min(3 * value, 500)) / 1000
 
 
+cdef inline bint is_better(const Wait* one, const Wait* other) noexcept nogil:
+    """No tie is left to the order of the suits."""
+    if worth_of(one) != worth_of(other):
+        return worth_of(one) > worth_of(other)
+    if one.live != other.live:
+        return one.live > other.live
+    if one.furiten != other.furiten:
+        return other.furiten
+    if one.with_yaku != other.with_yaku:
+        return one.with_yaku > other.with_yaku
+    return one.damaten + one.riichi > other.damaten + other.riichi
+
+
 cdef void add_wait(const Wait* wait, float share, Waiting* out) noexcept nogil:
     out.live += share * wait.live / 8
     out.good += share * (wait.live > 4)
@@ -137,7 +150,7 @@ cdef float next_waits(
                 held, after.useful, doras + sight.doras[kind] - sight.doras[other], sight
             )
             held.own.counts[other] += 1
-            if worth_of(&wait) >= worth_of(&best):
+            if is_better(&wait, &best):
                 best = wait
         held.own.counts[kind] -= 1
         add_wait(&best, <float>sight.live[kind] / ukeire, out)
@@ -275,16 +288,37 @@ cdef void write_run_yaku(
     out.iipeikou = nearness(3 - twins) * (twins > 1)
 
 
+cdef void write_flush(
+    const Holding* held, const Analysis* hand, uint64_t melded, const Sight* sight, Yaku* out
+) noexcept nogil:
+    """In the longest suit that the melds allow; of several, the best."""
+    cdef int[3] sizes
+    cdef int index
+    cdef uint64_t suit
+    cdef float near, ukeire = 0
+    for index in range(3):
+        suit = suit_mask(index)
+        sizes[index] = -1 if melded & ~(suit | HONOURS) else count_live(held.own.counts, suit)
+    for index in range(3):
+        if sizes[index] == max(sizes[0], sizes[1], sizes[2], 0):
+            suit = suit_mask(index)
+            near = nearness(steps_within(held, hand, suit | HONOURS, sight, &ukeire))
+            out.honitsu, out.flush_ukeire = max(out.honitsu, near), max(out.flush_ukeire, ukeire)
+            if near and not melded & HONOURS:
+                near = nearness(steps_within(held, hand, suit, sight, &ukeire))
+                out.chinitsu, ukeire = max(out.chinitsu, near), 0
+
+
 cdef void write_yaku(
     const Holding* held, const Analysis* hand, uint64_t triplets, const Sight* sight, Yaku* out
 ) noexcept nogil:
     cdef const uint8_t* counts = held.own.counts
-    cdef uint64_t melded = meld_kinds(held.melds, held.meld_count), suit = 0, kinds
+    cdef uint64_t melded = meld_kinds(held.melds, held.meld_count)
     cdef uint64_t double = bit(sight.round_wind) & bit(sight.seat_wind)
     cdef uint64_t sets = (triplets | melded) & sight.yakuhai
     cdef uint64_t pairs = hand.pairs & ~triplets & sight.yakuhai
     cdef uint64_t singles = hand.held & ~hand.pairs & sight.yakuhai & sight.live_bits[1]
-    cdef int index, size, most = -1, runs = 0, inner = 0, alike = count_bits(triplets)
+    cdef int index, size, runs = 0, inner = 0, alike = count_bits(triplets)
     cdef float unused
     out.yakuhai = count_bits(sets) + (sets & double != 0)
     out.yakuhai_pairs = (live_count(sight, pairs) + live_count(sight, pairs & double)) / 2.0
@@ -292,17 +326,9 @@ cdef void write_yaku(
     for index in range(held.meld_count):
         runs += meld_shape(held.melds[index]) == RUN
         inner += not meld_kinds(held.melds + index, 1) & ORPHANS
-    for index in range(3):
-        kinds = suit_mask(index)
-        size = count_live(counts, hand.held & kinds)
-        if size > most and not melded & ~(kinds | HONOURS):
-            most, suit = size, kinds
     if not melded & ORPHANS:
         out.tanyao = nearness(steps_within(held, hand, ~ORPHANS, sight, &out.tanyao_ukeire))
-    if suit:
-        out.honitsu = nearness(steps_within(held, hand, suit | HONOURS, sight, &out.flush_ukeire))
-        if out.honitsu and not melded & HONOURS:
-            out.chinitsu = nearness(steps_within(held, hand, suit, sight, &unused))
+    write_flush(held, hand, melded, sight, out)
     if not inner:
         index = steps_within(held, hand, ~(0x038 * EACH_SUIT), sight, &unused)
         size = count_live(counts, hand.held & ORPHANS) + 2 * held.meld_count

@@ -54,7 +54,7 @@ class Advisor:
         self.paper = paper
         self._models = load_models(models)
         self._config = policy_config(profile, paper, changes=policy)
-        if self._config.playout_policy:
+        if not self._config.searches:
             raise ValueError("the instant profile gives no values; choose fast, default or deep")
         self._threads = threads
         self._policy: tuple[Payoff, Policy] | None = None

@@ -47,7 +47,8 @@ def test_the_bots_flags_reach_the_policy(analyze):
 
 def test_a_far_hand_is_estimated_and_says_so(analyze):
     advice = analyze("147m258p369s12345z")
-    assert advice["by_rule"]
+    assert not advice["by_rule"]
+    assert analyze("147m258p369s12345z --paper")["by_rule"]
     assert {(c["method"], c["value"] is None) for c in advice["candidates"]} == {
         ("estimated", False)
     }

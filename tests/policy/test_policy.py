@@ -48,9 +48,15 @@ def test_the_method_follows_the_shanten(hand, method, paper):
 
 
 @both_methods
-def test_a_far_hand_drops_a_lone_guest_wind_and_keeps_its_dora(paper):
+def test_the_rules_for_a_far_hand_drop_a_lone_guest_wind_and_keep_the_dora(paper):
     story = ScriptedHand("147m 258p 369s EPFW", dora_marker="S").draw("N")
-    assert move(story, paper=paper) == "discard N"
+    assert move(story, paper=paper, correction=None) == "discard N"
+
+
+def test_a_far_hand_keeps_its_dora_and_its_blocks_by_the_corrected_values():
+    decision = decide(ScriptedHand("1346m 2578p 469s WN", dora_marker="S").draw("9m"))
+    assert (decision.best.method, decision.by_rule) == (Method.ESTIMATED, False)
+    assert NAMES[decision.best.action.tile] in ("N", "1m", "9m", "9s")
 
 
 @both_methods
@@ -229,10 +235,10 @@ def test_dropping_plainly_worse_moves_saves_hands_and_keeps_the_move():
     assert decide(drawn("123m 567m 34p 999s NN", "W")).hands_searched < 1000
 
 
-def test_past_the_deadline_the_rules_answer():
+def test_past_the_deadline_the_estimates_answer():
     decision = decide(drawn("234m 57m 34p 79s 99p WS", "F"), time.monotonic() - 1)
-    assert (decision.by_rule, decision.out_of_time) == (True, True)
-    assert NAMES[decision.best.action.tile] == "S"
+    assert (decision.best.method, decision.out_of_time) == (Method.ESTIMATED, True)
+    assert NAMES[decision.best.action.tile] in "SWF"
 
 
 def test_a_deadline_keeps_the_last_whole_level(monkeypatch):
