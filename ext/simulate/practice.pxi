@@ -7,16 +7,16 @@ cdef enum:
     LONGEST_GAME = 4096  # decisions; a longer one is cut at the end of a hand
     LONGEST_HAND = 512
 
-cdef struct Glimpse:  # of a hand as its seat last left it, with the tiles truly left in the wall
+cdef struct HiddenHand:  # of a hand as its seat last left it, with the tiles truly left in the wall
     float tenpai, one_shanten, shanten, root_ukeire, wait_live, may_ron, win_rate, doras, no_yaku
     float cost, pushing, waits_held, waits_spare
 
-cdef struct Secrets:
+cdef struct Hidden:
     float own_ukeire, own_wait, own_wait_held, deal_in
-    Glimpse first, second, third
+    HiddenHand first, second, third
 
-cdef struct SecretRow:
-    Secrets secrets
+cdef struct HiddenRow:
+    Hidden hidden
 
 cdef struct Style:  # biases of a score
     float caution, calling, riichi
@@ -29,18 +29,18 @@ cdef struct Left:  # what a seat's last decision left it with
 cdef struct Turn:  # one decision, in floats
     float hand, seat, played, unit
     float scores[TRIED]  # without the style. The best is first
-    float chances[TRIED]  # of being played
+    float probabilities[TRIED]  # of being played
     Situation situation
-    Secrets secrets
+    Hidden hidden
     Prospects rows[TRIED]
 
-SECRET_FEATURES = column_names((<SecretRow*>numbered_row())[0])
+HIDDEN_FEATURES = column_names((<HiddenRow*>numbered_row())[0])
 TURN = np.dtype([
     *((name, np.float32) for name in ("hand", "seat", "played", "unit")),
     ("scores", np.float32, TRIED),
-    ("chances", np.float32, TRIED),
+    ("probabilities", np.float32, TRIED),
     ("situation", np.float32, SHARED_FEATURES),
-    ("secrets", np.float32, len(SECRET_FEATURES)),
+    ("hidden", np.float32, len(HIDDEN_FEATURES)),
     ("rows", np.float32, (TRIED, len(POLICY_FEATURES) - SHARED_FEATURES)),
 ])
 
@@ -65,9 +65,9 @@ cdef int draw_index(const float* weights, int count, uint64_t* state) noexcept n
 
 cdef void pick_tried(
     const Choice* choice, const float* scores, const Style* style, float temperature,
-    uint64_t* state, int* tried, float* chances,
+    uint64_t* state, int* tried, float* probabilities,
 ) noexcept nogil:
-    """A candidate's chance falls with the cube of its gap, so that few are never tried."""
+    """A candidate's probability falls with the cube of its gap, so that few are never tried."""
     cdef float[MOST_CANDIDATES] weights
     cdef const Prospects* row
     cdef float highest = NO_FLOOR, total = 0, gap
@@ -84,16 +84,16 @@ cdef void pick_tried(
         weights[index] = 1 / (gap * gap * gap) + 1e-12
         total += weights[index]
     for place in range(TRIED):
-        best, chances[place] = -1, 0
+        best, probabilities[place] = -1, 0
         for index in range(choice.count):
             if weights[index] and (best < 0 or scores[index] > scores[best]):
                 best = index
             if place == TRIED - 1:
-                chances[place] += weights[index] / total
+                probabilities[place] += weights[index] / total
         if place == TRIED - 1:
             best = draw_index(weights, choice.count, state)
         elif best >= 0:
-            chances[place], weights[best] = weights[best] / total, 0
+            probabilities[place], weights[best] = weights[best] / total, 0
         tried[place] = best if best >= 0 else tried[0]
 
 
@@ -104,8 +104,8 @@ cdef int in_wall(const Table* table, uint64_t kinds) noexcept nogil:
     return total
 
 
-cdef void write_glimpse(
-    const Table* table, const Stakes* stakes, int index, const Left* left, Glimpse* out
+cdef void write_hidden_hand(
+    const Table* table, const Stakes* stakes, int index, const Left* left, HiddenHand* out
 ) noexcept nogil:
     cdef const Prospects* row = &left.row
     cdef const Seat* seat = &table.public.seats[index]
@@ -129,25 +129,25 @@ cdef void write_glimpse(
         out.waits_spare = out.cost * (waits & hand.spare != 0)
 
 
-cdef void write_secrets(
+cdef void write_hidden(
     const Table* table, const Choice* choice, const int* tried, const Left* left, Turn* turn
 ) noexcept nogil:
-    cdef Secrets* out = &turn.secrets
-    cdef Glimpse* glimpse
+    cdef Hidden* out = &turn.hidden
+    cdef HiddenHand* hand
     cdef uint64_t useful = choice.useful[tried[0]]
     cdef int place, other, seat, tile
     out.own_ukeire = sqrtf(in_wall(table, useful) / 20.0)
     out.own_wait = turn.rows[0].speed.tenpai * in_wall(table, useful) / 4
     for other in range(3):
-        seat, glimpse = choice.opponents[other], &out.first + other
-        write_glimpse(table, &choice.stakes, seat, &left[seat], glimpse)
+        seat, hand = choice.opponents[other], &out.first + other
+        write_hidden_hand(table, &choice.stakes, seat, &left[seat], hand)
         out.own_wait_held += count_live(table.hands[seat].counts, useful)
         for place in range(TRIED):
             tile = choice.follows[tried[place]]
             if move_type(choice.moves[tried[place]]) == DISCARD:
                 tile = move_tile(choice.moves[tried[place]], 0)
             if tile != NO_TILE and table.hands[seat].waits >> kind_of(tile) & 1:
-                out.deal_in += 2 * turn.chances[place] * glimpse.may_ron * glimpse.cost
+                out.deal_in += 2 * turn.probabilities[place] * hand.may_ron * hand.cost
     out.own_wait_held *= turn.rows[0].speed.tenpai / 4
 
 
@@ -171,13 +171,13 @@ cdef bint try_move(
     list_candidates(view, aim, moves, count, &choice)
     score_candidates(net, &choice, scores)
     memset(turn, 0, sizeof(Turn))
-    pick_tried(&choice, scores, style, temperature, state, tried, turn.chances)
+    pick_tried(&choice, scores, style, temperature, state, tried, turn.probabilities)
     for place in range(TRIED):
         turn.scores[place], turn.rows[place] = scores[tried[place]], choice.rows[tried[place]]
-    place = draw_index(turn.chances, TRIED, state)
+    place = draw_index(turn.probabilities, TRIED, state)
     turn.seat, turn.played, turn.unit = view.seat, place, score_unit(&choice.stakes)
     turn.situation = choice.situation
-    write_secrets(table, &choice, tried, left, turn)
+    write_hidden(table, &choice, tried, left, turn)
     place = tried[place]
     left[view.seat] = Left(choice.rows[place], choice.useful[place], choice.follows[place])
     make(table, choice.moves[place])

@@ -21,23 +21,24 @@ PRIOR = Network.linear(
     CORRECTION_FEATURES,
     0.0,
     {
-        **{"practised_wide": 0.5, "taught_wide": -0.3},
+        **{"practised_wide": 0.5, "taught_wide": -0.5},
         **{"practised_narrow": 0.45, "taught_narrow": 0.3},
         **{"practised_unsearched": 0.45, "taught_unsearched": 0.5},
         **{"practised_folding": 0.4, "taught_folding": -0.2},
         "practised_estimated": 0.9,
     },
 )
-_DOUBT = np.array(
-    [
-        3.0 if name in LEVEL_FEATURES else 0.5 if name in TRAITS else 0.12
-        for name in CORRECTION_FEATURES
-    ]
-)
+_DOUBTS = {
+    **dict.fromkeys(LEVEL_FEATURES, 3.0),
+    **dict.fromkeys(TRAITS, 0.5),
+    **dict.fromkeys(("practised_wide", "taught_wide", "practised_narrow", "taught_narrow"), 0.25),
+}
+_DOUBT = np.array([_DOUBTS.get(name, 0.1) for name in CORRECTION_FEATURES])
 _CHOICE, _LEVEL = slice(CHOICE_FEATURES), slice(CHOICE_FEATURES, None)
 _RISK = CORRECTION_FEATURES.index("deal_in")
 # The noise of a play-out's mean, in rank points squared. A tile that may deal in adds to it.
-_NOISE, _NOISE_OF_RISK, _NOISE_OF_MEAN = 20.0, 150.0, 2000.0
+# These are raised for heavy tails, and since one play-out serves the rows of several levels.
+_NOISE, _NOISE_OF_RISK, _NOISE_OF_MEAN = 50.0, 375.0, 2000.0
 
 
 class Squares(NamedTuple):

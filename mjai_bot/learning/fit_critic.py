@@ -34,8 +34,8 @@ def _standings(rng: np.random.Generator) -> Iterator[Standing]:
     """Of East games, with the scores as far apart as they are by each round."""
     while True:
         round = int(rng.integers(4))
-        gains = rng.normal(0, 50 * (round + 0.2) ** 0.5, 4)
-        scores = (max(25000 + 100 * int(gain), 0) for gain in gains - gains.mean())
+        advantages = rng.normal(0, 50 * (round + 0.2) ** 0.5, 4)
+        scores = (max(25000 + 100 * int(gain), 0) for gain in advantages - advantages.mean())
         yield Standing(round, int(rng.integers(2)), 0, tuple(scores))
 
 

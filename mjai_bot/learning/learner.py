@@ -32,7 +32,7 @@ _RATE = 0.0013
 _SLOWING = 1000  # steps: the learning rate falls as the root of 1 + steps / this
 _AVERAGED = 5  # the weights in use are a mean over about the last fifth of the steps
 _BASELINE_FIRST = 3000  # games, before the policy begins to learn
-_FORESIGHT_DOUBT = 0.3  # scores for a unit of a feature, before any game
+_BIAS_DOUBT = 0.3  # scores for a unit of a feature, before any game
 _SHUFFLED = 8  # minibatches
 
 Examples = TypeVar("Examples", Trials, Estimates)
@@ -82,8 +82,8 @@ class _Descent(Generic[Examples]):
         order = np.random.default_rng(int(self.state.steps)).permutation(count)
         *batches, rest = np.split(order, range(self._batch, count + 1, self._batch))
         for chosen in batches:
-            self.state = self._step(self.state, examples._make(each[chosen] for each in arrays))
-        self._waiting = [examples._make(each[rest] for each in arrays)]
+            self.state = self._step(self.state, type(examples)(*(each[chosen] for each in arrays)))
+        self._waiting = [type(examples)(*(each[rest] for each in arrays))]
 
     def layers(self) -> list[Layer]:
         layers = shifted(self.state.mean_layers, -np.asarray(self.state.centre))
@@ -97,23 +97,23 @@ def _policy_loss(layers: Sequence[Layer], centre: Array, trials: Trials) -> Arra
     shared, own = slice(SHARED_FEATURES), slice(SHARED_FEATURES, None)
     start = (trials.situation - centre[shared]) @ weights[shared] + bias
     hidden = jax.nn.relu(start[:, None] + (trials.rows - centre[own]) @ weights[own])
-    gains = (outputs_of(rest, hidden)[..., 0] * trials.contrast).sum(axis=1)
-    return (trials.weights * (gains - trials.gains) ** 2).mean()
+    advantages = (outputs_of(rest, hidden)[..., 0] * trials.contrast).sum(axis=1)
+    return jax.numpy.mean(trials.weights * (advantages - trials.advantages) ** 2)
 
 
 def _baseline_loss(layers: Sequence[Layer], centre: Array, estimates: Estimates) -> Array:
     """The outputs are the result's mean and the logarithm of its variance."""
-    mean, log_variance = outputs_of(layers, estimates.features - centre).T
+    mean, log_variance = outputs_of(layers, -centre + estimates.features).T
     missed = (mean - estimates.results) ** 2
     variance = jax.numpy.exp(log_variance) + 0.02
     known, held = jax.lax.stop_gradient((missed, variance))
     spread = jax.numpy.minimum(known / variance, 200) + jax.numpy.log(variance)
-    return (missed / (held + 0.2) + 0.1 * spread).mean()
+    return jax.numpy.mean(missed / (held + 0.2) + 0.1 * spread)
 
 
-def _noise_loss(layers: Sequence[Layer], centre: Array, gains: Estimates) -> Array:
-    log_variance = outputs_of(layers, gains.features - centre)[:, 0]
-    ratio = gains.results**2 * jax.numpy.exp(-log_variance)
+def _noise_loss(layers: Sequence[Layer], centre: Array, advantages: Estimates) -> Array:
+    log_variance = outputs_of(layers, -centre + advantages.features)[:, 0]
+    ratio = advantages.results**2 * jax.numpy.exp(-log_variance)
     return (50 * jax.numpy.log1p(ratio / 50) + log_variance).mean()
 
 
@@ -142,8 +142,8 @@ class Learner:
     def session(self, seeds: range) -> Session:
         networks = self.policy.layers(), self.baseline.layers(), self.noise.layers()
         gram, wanted = self.squares[:-1, :-1], self.squares[:-1, -1]
-        foresight = np.linalg.solve(gram + np.eye(len(gram)) / _FORESIGHT_DOUBT**2, wanted)
-        return Session(*networks, foresight, seeds, TEMPERATURE)
+        bias = np.linalg.solve(gram + np.eye(len(gram)) / _BIAS_DOUBT**2, wanted)
+        return Session(*networks, bias.astype(float), seeds, TEMPERATURE)
 
     def learn(self, experience: Experience) -> None:
         self.baseline.learn(experience.baseline)

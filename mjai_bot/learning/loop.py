@@ -1,7 +1,7 @@
 """Rounds of practise, teach, play, play out, fit and gate. A stage does only what its folder lacks.
 
 learner.npz               the practice so far
-lessons/                  the search's values, a file for each game
+examples/                 the search's values, a file for each game
 round-N/playout.json      the play-out policy after this round's practice
 round-N/duel.json         its games against the policy in use
 round-N/taught.json       the correction in use, with a newly taught network
@@ -25,9 +25,10 @@ from mjai_bot.arena.intervals import t_quantile
 from mjai_bot.estimate.files import read_model, write_model
 from mjai_bot.estimate.network import Network
 from mjai_bot.ext.simulate.playout import POLICY_FEATURES
-from mjai_bot.learning import fit_correction, fit_critic, lessons, play, teach
+from mjai_bot.learning import fit_correction, fit_critic, play, teach
 from mjai_bot.learning.arrays import load_arrays, save_arrays
 from mjai_bot.learning.duel import Duel, play_duel
+from mjai_bot.learning.examples import load_examples, play_examples, save_examples
 from mjai_bot.learning.learner import Learner
 from mjai_bot.learning.practice import Layers, play_session
 from mjai_bot.parallel import run_tasks
@@ -42,11 +43,12 @@ Result = TypeVar("Result")
 
 # Far from the seeds of matches and of the other models.
 CRITIC_SEED, DUEL_SEED, PLAY_SEED = 720_000_000, 750_000_000, 760_000_000
-LESSON_SEED, PRACTICE_SEED = 770_000_000, 800_000_000
+EXAMPLE_SEED, PRACTICE_SEED = 770_000_000, 800_000_000
 _SEEDS_PER_ROUND = 100_000
 _GAMES_PER_TASK = 100
 _SAVED_EVERY = 5000  # practice games
 _CRITIC_FIT = Schedule(passes=4, batch=256, learning_rate=0.005, weight_decay=0.2)
+_SLACK = 0.2  # about the noise of what a fit explains
 _POOLED = 3  # a fit takes the play-outs of so many rounds
 
 
@@ -57,14 +59,14 @@ class Course:
     duel: int = 2000  # seeds
     games: int = 40  # of the default profile
     pairs: int = 16
-    lessons: int = 600  # games
+    searched: int = 600  # games whose positions are searched, to teach from
     scheduler: str | None = None
     teacher: PolicyConfig = PolicyConfig(correction=None)  # noqa: RUF009 - it is frozen
 
 
 @dataclass(frozen=True)
 class Gate:
-    """The end of a round. New weights are kept if they explain more than those in use."""
+    """The end of a round. New networks go on unless they do worse than those in use."""
 
     round: int
     practised: int  # games in all
@@ -126,7 +128,8 @@ class Loop:
     def _round(self, number: int, last: Gate) -> Gate:
         practised = self._practise(number, last.practised + self._course.practice)
         rank, margin = self._duel(number, last.policy)
-        policy = number if rank < 2.5 else last.policy
+        # More practice makes the values less noisy, also where it wins no more games.
+        policy = number if rank - margin / 2 < 2.5 else last.policy
         in_use = self._teach(number, policy, last.round)
         self._play(number, policy)
         self._play_out(number, policy)
@@ -135,32 +138,32 @@ class Loop:
         before = fit_correction.explained(newest, in_use.linear)
         after = fit_correction.explained_held_out(newest, pool)
         kept, fitted_on = in_use, "the weights of an earlier round"
-        if after > before:
+        if after > before - _SLACK * abs(before):
             kept = Correction(fit_correction.fit_correction(pool), in_use.taught)
             fitted_on = f"play-outs of {pool.decisions} decisions in the default's self-play"
-        taught_on = f"the search's values in {self._course.lessons} games"
+        taught_on = f"the search's values in {self._course.searched} games"
         write_model(self.file(number, NAME), kept.to_document(), f"{taught_on}, and {fitted_on}")
         return Gate(number, practised, rank, margin, pool.decisions, before, after, policy)
 
     def _teach(self, number: int, policy: int, before: int) -> Correction:
         """The weights of the round before, with a network that is taught from that policy on."""
         if not (path := self.file(number, TAUGHT)).exists():
-            examples = (each for file in self._lessons() for each in lessons.load_examples(file))
-            labelled = teach.label(examples)
+            files = self._examples()
+            labelled = teach.label(each for file in files for each in load_examples(file))
             self._job.on_progress(f"round {number}: teaching", 0, 0)
             linear = read_model(self.file(before, NAME), Correction.from_document).linear
             taught = Correction(linear, teach.teach(labelled, self._layers(policy)))
             write_model(path, taught.to_document(), f"{len(labelled.gaps)} searches")
         return read_model(path, Correction.from_document)
 
-    def _lessons(self) -> list[Path]:
-        seeds = _seeds(LESSON_SEED, 0, self._course.lessons)
-        files = {seed: self._folder / "lessons" / f"{seed}.npz" for seed in seeds}
+    def _examples(self) -> list[Path]:
+        seeds = _seeds(EXAMPLE_SEED, 0, self._course.searched)
+        files = {seed: self._folder / "examples" / f"{seed}.npz" for seed in seeds}
         missing = [seed for seed in seeds if not files[seed].exists()]
-        work = partial(lessons.play_lesson, str(self.file(0, POLICY)), self._course.teacher)
+        work = partial(play_examples, str(self.file(0, POLICY)), self._course.teacher)
         for done, (seed, examples) in enumerate(self._run(work, missing), 1):
-            lessons.save_examples(examples, files[seed])
-            self._job.on_progress("lessons", done, len(missing))
+            save_examples(examples, files[seed])
+            self._job.on_progress("searching examples", done, len(missing))
         return list(files.values())
 
     def _practise(self, number: int, games: int) -> int:

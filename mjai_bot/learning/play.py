@@ -20,7 +20,7 @@ from mjai_bot.policy.decision import Decision
 from mjai_bot.policy.plans import Plan
 from mjai_bot.simulate.moves import view_of
 from mjai_bot.simulate.positions import recorded_deal, replay, split_hands
-from mjai_bot.simulate.valuing import rank_chances
+from mjai_bot.simulate.valuing import rank_probabilities
 from mjai_bot.table.specs import PlayerSpec
 from mjai_bot.table.table import Table
 from mjai_bot.training.selfplay import HALF_GAME_EVERY, STYLE_WEIGHTS
@@ -103,7 +103,7 @@ def _close_plans(decision: Decision, first: Evidence) -> list[Plan]:
     least = (priced[0].value or 0.0) - _CLOSE
     close = [plans[c.action, c.follow] for c in priced[:_MOST_CLOSE] if (c.value or 0.0) > least]
     last = decision.evidence[-1]
-    return list(dict.fromkeys([*close, last.plans[last.values.argmax()]]))
+    return list(dict.fromkeys([*close, last.plans[int(last.values.argmax())]]))
 
 
 def _rows(evidence: Evidence, plans: list[Plan]) -> NDArray[np.void]:
@@ -131,8 +131,10 @@ def play_out(layers: Layers, pairs: int, _: object, task: tuple[int, Played]) ->
                 policy.play_out(position, move, seed << 12 | number, pairs, follow)
                 for move, follow in played.lines[own, 1:].tolist()
             ]
-            chances = rank_chances(rules, position.standing[0], np.concatenate(ends), seat)
-            points[own] = (chances @ DEFAULT_RANK_POINTS).reshape(-1, pairs).mean(axis=1)
+            probabilities = rank_probabilities(
+                rules, position.standing[0], np.concatenate(ends), seat
+            )
+            points[own] = (probabilities @ DEFAULT_RANK_POINTS).reshape(-1, pairs).mean(axis=1)
     if np.isnan(points).any():
         raise ValueError(f"the game of seed {seed} does not lead to its positions")
     return seed, points

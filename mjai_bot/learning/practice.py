@@ -1,11 +1,12 @@
 """Practice games of the play-out policy, turned into examples of what each move was worth.
 
-A move's worth is how much better the hand then went than a *baseline* expected. The baseline sees
-all hands, and its later estimates stand in for part of the hand's result (TD(lambda)), which takes
-most of the luck out. Later moves that were only tried count as the best ones would have.
+This is reinforcement learning. A move's advantage is how much better the hand then went than a
+baseline expected. The baseline sees all hands, and its later estimates stand in for part of the
+hand's result (TD(lambda)), which takes most of the luck out. Later moves that were only tried count
+as the best ones would have.
 
-Leaning on the baseline so much would make the policy short-sighted. So a linear model, the
-*foresight*, is fitted to what the whole result adds, and that is added to each move's worth.
+Leaning on the baseline so much would make the policy short-sighted. So a linear model of that
+bias is fitted to what the whole result adds, and its estimate is added to each advantage.
 """
 
 import random
@@ -19,8 +20,8 @@ from mjai_bot.estimate.files import Singles
 from mjai_bot.estimate.network import Layer
 from mjai_bot.estimate.reading import Floats
 from mjai_bot.ext.simulate.playout import (
+    HIDDEN_FEATURES,
     POLICY_FEATURES,
-    SECRET_FEATURES,
     PlayoutPolicy,
     practise,
 )
@@ -29,16 +30,16 @@ from mjai_bot.game.rules import Length, Rules
 from mjai_bot.game.settle import Standing
 from mjai_bot.policy.utility import Utility
 from mjai_bot.simulate.positions import deal
-from mjai_bot.simulate.valuing import rank_chances, rank_chances_before
+from mjai_bot.simulate.valuing import rank_probabilities, rank_probabilities_before
 
 Layers: TypeAlias = Sequence[Layer]
 
-BASELINE_FEATURES = (*POLICY_FEATURES, *(f"true_{name}" for name in SECRET_FEATURES))
+BASELINE_FEATURES = (*POLICY_FEATURES, *(f"true_{name}" for name in HIDDEN_FEATURES))
 BASELINE_UNIT = 50.0  # scores
 TEMPERATURE = 0.4
-# Lambda, the weight of what came after each later decision against the baseline's estimate there:
-# for the policy, for the baseline, and for the foresight.
-TRUSTS = (0.45, 0.8, 0.95)
+# The weight of what came after each later decision, against the baseline's estimate there: for the
+# policy, for the baseline, and for the bias.
+LAMBDAS = (0.45, 0.8, 0.95)
 # What the games are played for, and how often.
 PAYOFFS = {
     "90,30,-30,-90": 14,
@@ -61,10 +62,11 @@ _BASELINE_SHARE = 0.45  # of the decisions: those of one hand have much the same
 class Session(NamedTuple):
     policy: Layers
     baseline: Layers
-    # The logarithm of a gain's variance. It sees no secret: were a decision to count for less when
-    # an opponent is truly tenpai, the policy would learn that tiles are safer than they are.
+    # The logarithm of an advantage's variance. It sees nothing hidden: were a decision to count for
+    # less when an opponent is truly tenpai, the policy would learn that tiles are safer than they
+    # are.
     noise: Layers
-    foresight: Floats  # by a candidate's own features: what the baseline misses of its worth
+    bias: Floats  # by a candidate's own features: what the baseline misses of its worth
     seeds: range  # one for each game
     temperature: float  # in scores: a move that far behind the best is tried 0.42 times as often
 
@@ -75,7 +77,7 @@ class Trials(NamedTuple):
     situation: Singles
     rows: Singles  # (decision, candidate, feature)
     contrast: Singles  # (decision, candidate): 1 if played, less the chance of being played
-    gains: Singles  # in scores, over the mean of the candidates
+    advantages: Singles  # in scores, over the mean of the candidates
     weights: Singles  # low where much luck is to be expected
 
 
@@ -88,7 +90,7 @@ class Experience(NamedTuple):
     trials: Trials
     baseline: Estimates
     noise: Estimates
-    squares: Floats  # to fit the foresight: sums over its features, and then what was missed
+    squares: Floats  # to fit the bias: sums over its features, and then what was missed
     games: int
 
 
@@ -99,7 +101,8 @@ def play_session(_: object, session: Session) -> Experience:
     rules = Rules(length, red_fives=rng.random() < 0.93)
     first = deal(rules, Standing(), 0)
     utilities = [Utility.of(choose_payoff(payoff, rules)) for payoff in PAYOFFS]
-    games, hands, payoffs = [], [], []
+    games, hands = [], []
+    payoffs: list[tuple[float, ...]] = []
     for seed in session.seeds:
         (utility,) = rng.choices(utilities, list(PAYOFFS.values()))
         styles = rng.choices(list(STYLES), list(STYLES.values()), k=4)
@@ -121,15 +124,15 @@ def hand_rewards(rules: Rules, hands: NDArray[np.int32], payoffs: Floats) -> Flo
     change = np.zeros((len(hands), 4, 4))
     for round in np.unique(rounds).tolist():
         these = rounds == round
-        change[these] -= rank_chances_before(rules, round, before[these])
+        change[these] -= rank_probabilities_before(rules, round, before[these])
         for seat in range(4):
-            change[these, seat] += rank_chances(rules, round, after[these], seat)
+            change[these, seat] += rank_probabilities(rules, round, after[these], seat)
     by_rank: Floats = np.einsum("hsr,hr->hs", change, payoffs[:, :4])
     return by_rank + payoffs[:, 4:] * (after - before)[:, :4]
 
 
 def returns(
-    lines: NDArray[np.intp], rewards: Floats, values: Floats, losses: Floats, trust: float
+    lines: NDArray[np.intp], rewards: Floats, values: Floats, losses: Floats, lambda_: float
 ) -> Floats:
     """What each move led to. A line is one seat's decisions in one hand, and indexes `rewards`.
 
@@ -142,39 +145,41 @@ def returns(
     for steps in range(1, from_end.max() + 1):
         places = np.flatnonzero(from_end == steps)
         now, then = order[places], order[places + 1]
-        led_to[now] = values[then] + trust * (led_to[then] + losses[then] - values[then])
+        led_to[now] = values[then] + lambda_ * (led_to[then] + losses[then] - values[then])
     return led_to
 
 
 def _examples(
     turns: NDArray[np.void], rewards: Floats, session: Session
 ) -> tuple[Trials, Estimates, Estimates, Floats]:
-    features = np.hstack((turns["situation"], turns["rows"][:, 0], turns["secrets"]))
+    features = np.hstack((turns["situation"], turns["rows"][:, 0], turns["hidden"]))
     seen = features[:, : len(POLICY_FEATURES)]
-    unit, chances = turns["unit"].astype(float), turns["chances"]
-    played = turns["played"][:, None] == np.arange(chances.shape[1])
+    unit, probabilities = turns["unit"].astype(float), turns["probabilities"]
+    played = turns["played"][:, None] == np.arange(probabilities.shape[1])
     gaps = turns["scores"][:, :1] - turns["scores"]
     values = _outputs(session.baseline, features)[:, 0] * BASELINE_UNIT
     lines = (4 * turns["hand"] + turns["seat"]).astype(np.intp)
     near, middle, far = (
-        returns(lines, rewards.ravel(), values * unit, gaps[played] * unit, trust) / unit
-        for trust in TRUSTS
+        returns(lines, rewards.ravel(), values * unit, gaps[played] * unit, lambda_) / unit
+        for lambda_ in LAMBDAS
     )
-    contrast = played - chances
+    contrast = played - probabilities
     traits = np.einsum("dc,dcf->df", contrast, turns["rows"])
-    gains = (near - values + (chances * gaps).sum(axis=1) + traits @ session.foresight).astype("f4")
+    advantages = (
+        near - values + (probabilities * gaps).sum(axis=1) + traits @ session.bias
+    ).astype("f4")
     results = ((middle + gaps[played]) / BASELINE_UNIT).astype("f4")
     variance = np.exp(np.minimum(_outputs(session.noise, seen)[:, 0], 20))
     weights = 1 / (variance + _LEAST_VARIANCE) / BASELINE_UNIT**2
     # What comes late is about as noisy in a quiet position as in any other.
     missed = np.column_stack((traits, far - near)) / np.sqrt(_LATE_NOISE**2 + 4 / weights)[:, None]
     lots = np.random.default_rng(session.seeds.start).random((2, len(turns)))
-    doubtful, kept = lots[0] * _DOUBT < 1 - chances.max(axis=1), lots[1] < _BASELINE_SHARE
-    trials = turns["situation"], turns["rows"], contrast, gains, weights
+    doubtful, kept = lots[0] * _DOUBT < 1 - probabilities.max(axis=1), lots[1] < _BASELINE_SHARE
+    trials = turns["situation"], turns["rows"], contrast, advantages, weights
     return (
         Trials._make(each[doubtful] for each in trials),
         Estimates(features[kept], results[kept]),
-        Estimates(seen[kept], gains[kept] / BASELINE_UNIT),
+        Estimates(seen[kept], advantages[kept] / BASELINE_UNIT),
         missed.T @ missed,
     )
 

@@ -11,7 +11,7 @@ import numpy as np
 from mjai_bot.estimate.files import Singles
 from mjai_bot.estimate.network import Network
 from mjai_bot.ext.simulate.playout import POLICY_FEATURES, candidate_features
-from mjai_bot.learning.lessons import Example
+from mjai_bot.learning.examples import Example
 from mjai_bot.learning.practice import Layers
 from mjai_bot.training.descent import Array, Schedule, minimise
 

@@ -104,8 +104,9 @@ class _Opinion:
         scores = np.array(
             [self._scores.get(line, self._unlisted.get(line[0], math.inf)) for line in lines]
         )
-        disagreement = scores - scores[listed].max() - behind
-        return np.where(listed, disagreement, np.minimum(disagreement, 0))
+        disagreement: Floats = scores - scores[listed].max() - behind
+        disagreement[~listed] = np.minimum(disagreement[~listed], 0)
+        return disagreement
 
 
 class Corrector:
@@ -174,7 +175,8 @@ class Corrector:
                 np.broadcast_to([*kinds, *level], (len(plans), len(LEVEL_FEATURES))),
             )
         )
-        return features * self._unit
+        features *= self._unit
+        return features
 
 
 def _bounded(scores: Floats) -> Floats:

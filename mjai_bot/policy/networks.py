@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from mjai_bot.estimate.files import Document, read_model
 from mjai_bot.estimate.futures import FuturesModel
@@ -58,7 +58,8 @@ def _optional(name: str | None, shipped: str, build: Callable[[Document], Model]
 
 def _of_policy(name: str, shipped: str, build: Callable[[Document], Model]) -> Model:
     """These describe the bot's own play and not the opponents, so no models folder holds them."""
-    return _named(name, {} if is_file_name(name) else {shipped: _shipped(shipped, build)}, build)
+    known: dict[str, Model] = {} if is_file_name(name) else {shipped: _shipped(shipped, build)}
+    return _named(name, known, build)
 
 
 def _named(name: str, known: dict[str, Model], build: Callable[[Document], Model]) -> Model:
@@ -70,5 +71,5 @@ def _named(name: str, known: dict[str, Model], build: Callable[[Document], Model
 
 
 @lru_cache
-def _shipped(name: str, build: Callable[[Document], Model]) -> Model:
+def _shipped(name: str, build: Callable[[Document], Any]) -> Any:
     return read_model(SHIPPED / f"{name}.json", build)

@@ -21,19 +21,19 @@ class _Hand(NamedTuple):
     round: int
 
 
-def rank_chances(rules: Rules, round: int, ends: NDArray[np.int32], seat: int) -> Floats:
+def rank_probabilities(rules: Rules, round: int, ends: NDArray[np.int32], seat: int) -> Floats:
     """(row, rank) for the rows of `PlayoutPolicy.play_out`: four scores, sticks and the ending."""
     scores, sticks, stays = ends[:, :4], ends[:, 4], _DEALER_STAYS[ends[:, 5]]
     return load_models().rank.after_hand(_Hand(rules, round), scores, sticks, stays, seat)
 
 
-def rank_chances_before(rules: Rules, round: int, starts: NDArray[np.int32]) -> Floats:
+def rank_probabilities_before(rules: Rules, round: int, starts: NDArray[np.int32]) -> Floats:
     """(row, seat, rank) for such rows from before a deal."""
     return load_models().rank.before_hand(rules, round, starts[:, :4], starts[:, 4])
 
 
 def expected_ranks(rules: Rules, round: int, ends: NDArray[np.int32], seat: int) -> Floats:
-    return np.asarray(rank_chances(rules, round, ends, seat) @ _RANKS)
+    return np.asarray(rank_probabilities(rules, round, ends, seat) @ _RANKS)
 
 
 def rank_change(

@@ -30,7 +30,7 @@ def main() -> None:
     add("--duel", type=int, default=Course.duel, help=f"seeds for the gate {usual}")
     add("--games", type=int, default=Course.games, help=f"of the default in a round {usual}")
     add("--pairs", type=int, default=Course.pairs, help=f"play-outs of each move {usual}")
-    add("--lessons", type=int, default=Course.lessons, help=f"games to teach from {usual}")
+    add("--searched", type=int, default=Course.searched, help=f"games to teach from {usual}")
     add("--hands", type=int, default=60_000, help=f"to fit the critic on {usual}")
     add("--jobs", type=int, default=os.cpu_count() or 1, help="default: every core")
     add("--scheduler", metavar="ADDRESS", help="play on this dask cluster")
@@ -41,7 +41,7 @@ def main() -> None:
             args.practice,
             args.games,
             args.pairs,
-            args.lessons,
+            args.searched,
             args.hands,
             args.jobs,
             args.most_rounds,
@@ -51,7 +51,7 @@ def main() -> None:
     ):
         parser.error("every number must be at least 1, and --duel at least 2")
     course = Course(
-        args.start, args.practice, args.duel, args.games, args.pairs, args.lessons, args.scheduler
+        args.start, args.practice, args.duel, args.games, args.pairs, args.searched, args.scheduler
     )
     with resumable(), reporting(args.jobs) as job:
         loop = Loop(args.folder, course, job)

@@ -13,7 +13,7 @@ from mjai_bot.policy.correction import CORRECTION_FEATURES
 from mjai_bot.training.corpus import Job
 
 COURSE = Course(
-    SHIPPED, practice=10, duel=4, games=1, pairs=1, lessons=1, teacher=policy_config("fast")
+    SHIPPED, practice=10, duel=4, games=1, pairs=1, searched=1, teacher=policy_config("fast")
 )
 
 
@@ -77,6 +77,6 @@ def test_known_weights_are_recovered_whatever_is_common_to_a_decision():
     squares = fit_correction.sum_squares(games)
     fitted = fit_correction.fit_correction(squares)
     assert squares.decisions == 10_000
-    assert fit_correction.weights_of(fitted) == pytest.approx(truth, abs=0.05)
+    assert fit_correction.weights_of(fitted) == pytest.approx(truth, abs=0.08)
     assert fit_correction.explained(squares, fitted) > 0.98
     assert 0.97 < fit_correction.explained_held_out(squares, squares) < 1

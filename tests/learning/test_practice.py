@@ -18,7 +18,7 @@ from mjai_bot.learning.practice import (
 )
 from mjai_bot.simulate.networks import load_policy, policy_network
 from mjai_bot.simulate.positions import deal
-from mjai_bot.simulate.valuing import rank_chances_before
+from mjai_bot.simulate.valuing import rank_probabilities_before
 from mjai_bot.training.descent import new_layers, outputs_of
 
 EAST = Rules("east")
@@ -51,9 +51,9 @@ def test_returns_are_those_of_the_plain_recursion():
 
 def test_moves_are_tried_as_often_as_their_chances_say():
     turns = np.concatenate([practice_game(seed)[0] for seed in range(20)])
-    assert turns["chances"].sum(axis=1) == pytest.approx(1, abs=1e-4)
+    assert turns["probabilities"].sum(axis=1) == pytest.approx(1, abs=1e-4)
     assert (turns["scores"][:, :1] >= turns["scores"]).all()
-    seen, expected = np.bincount(turns["played"].astype(int)), turns["chances"].sum(axis=0)
+    seen, expected = np.bincount(turns["played"].astype(int)), turns["probabilities"].sum(axis=0)
     assert (abs(seen - expected) < 4 * expected**0.5).all()
 
 
@@ -71,14 +71,14 @@ def test_a_style_changes_the_moves_and_not_the_scores():
 def test_a_games_rewards_add_up_to_its_result():
     hands = practice_game(2)[1]
     rewards = hand_rewards(EAST, hands, np.tile([*DEFAULT_RANK_POINTS, 0.001], (len(hands), 1)))
-    expected = rank_chances_before(EAST, 0, hands[:1, 1:7])[0] @ DEFAULT_RANK_POINTS
+    expected = rank_probabilities_before(EAST, 0, hands[:1, 1:7])[0] @ DEFAULT_RANK_POINTS
     scores = hands[-1, 7:11]
     ranks = np.argsort(np.argsort(-scores, kind="stable"))
     result = np.array(DEFAULT_RANK_POINTS)[ranks] + (scores - 25000) / 1000
     assert rewards.sum(axis=0) == pytest.approx(result - expected, abs=1e-3)
 
 
-def test_a_decisions_weight_does_not_depend_on_the_baseline_which_sees_secrets(layers):
+def test_a_decisions_weight_does_not_depend_on_the_baseline_which_sees_all_hands(layers):
     noise = new_layers([len(POLICY_FEATURES), 4, 1])
     own = len(POLICY_FEATURES) - SHARED_FEATURES
     one, other = (
@@ -86,7 +86,7 @@ def test_a_decisions_weight_does_not_depend_on_the_baseline_which_sees_secrets(l
         for baseline in (new_layers([len(BASELINE_FEATURES), 4, 2], seed) for seed in (1, 2))
     )
     assert (one.weights == other.weights).all()
-    assert (one.gains != other.gains).any()
+    assert (one.advantages != other.advantages).any()
 
 
 def test_the_network_plays_for_the_payoff():

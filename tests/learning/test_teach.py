@@ -3,8 +3,8 @@ import pytest
 
 from mjai_bot.arena import Table
 from mjai_bot.ext.simulate.playout import POLICY_FEATURES, PlayoutPolicy, candidate_features
+from mjai_bot.learning.examples import load_examples, play_examples, save_examples
 from mjai_bot.learning.fit_critic import fit_critic, play_hands
-from mjai_bot.learning.lessons import load_examples, play_lesson, save_examples
 from mjai_bot.learning.teach import label, teach
 from mjai_bot.policy.config import policy_config
 from mjai_bot.simulate.networks import load_policy
@@ -14,7 +14,7 @@ from mjai_bot.training.descent import Schedule, new_layers
 @pytest.fixture(scope="module")
 def examples():
     with Table() as table:
-        return play_lesson("playout", policy_config("fast"), table, 1)[1]
+        return play_examples("playout", policy_config("fast"), table, 1)[1]
 
 
 def test_examples_are_kept_whole(examples, tmp_path):

@@ -14,7 +14,7 @@ SHARED_FEATURES: int
 CRITIC_FEATURES: tuple[str, ...]
 WIN_SIZES: tuple[int, ...]
 OUTCOME_COUNT: int
-SECRET_FEATURES: tuple[str, ...]
+HIDDEN_FEATURES: tuple[str, ...]
 TURN: np.dtype[np.void]
 
 class FastNetwork:

@@ -35,7 +35,7 @@ class Example(NamedTuple):
     candidates: Sequence[Sequence[float]]
 
 
-def play_lesson(
+def play_examples(
     pupil: str, teacher: PolicyConfig, table: Table, seed: int
 ) -> tuple[int, list[Example]]:
     """One game of four seats with the play-out policy in that file."""
