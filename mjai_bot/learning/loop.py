@@ -183,7 +183,7 @@ class Loop:
             write_model(
                 self.file(number, POLICY),
                 {POLICY: network.to_document(), "games": learner.games},
-                f"the search's values, and then {learner.games} practice games of its own",
+                f"the search's values, and then {learner.games} practice games of self-play",
             )
         return read_model(self.file(number, POLICY), lambda document: int(document["games"]))
 

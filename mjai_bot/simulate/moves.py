@@ -41,9 +41,10 @@ def view_of(info: InformationSet) -> bytes:
         return pack_view(info, _AFTER_RIICHI, event.actor, HIDDEN, 0)
     if type(event) is Discard:
         return pack_view(info, _ON_DISCARD, event.actor, event.tile, 0)
+    if type(event) is Call and event.actor != info.seat:  # some rules let a closed kan be robbed
+        tile = event.consumed[0] if event.tile is None else event.tile
+        return pack_view(info, _ON_ADDED_KAN, event.actor, tile, 0)
     if type(event) is not Call or event.tile is None:
         raise ValueError("the seat is not asked for a move")
-    if event.actor != info.seat:
-        return pack_view(info, _ON_ADDED_KAN, event.actor, event.tile, 0)
     barred = barred_after_call(event.tile, event.consumed)
     return pack_view(info, _AFTER_CALL, event.actor, HIDDEN, barred)

@@ -8,6 +8,7 @@ Each round practises, teaches, plays, plays out, fits and gates; docs/learning.m
 import argparse
 import os
 import shutil
+import sys
 from pathlib import Path
 
 from mjai_bot.estimate.models import SHIPPED
@@ -18,7 +19,10 @@ from mjai_bot.training.progress import reporting, resumable
 
 
 def main() -> None:
-    from mjai_bot.learning.loop import Course, Loop  # the workers need not import jax
+    try:
+        from mjai_bot.learning.loop import Course, Loop  # here, since the workers need no jax
+    except ModuleNotFoundError as error:
+        sys.exit(f"learning needs {error.name}: pip install '.[train]'")
 
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     add, usual = parser.add_argument, "(default: %(default)s)"

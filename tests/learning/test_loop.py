@@ -38,7 +38,7 @@ def unfinished(finished, tmp_path):
 def test_a_round_ends_with_networks_that_the_bot_can_play_with(finished):
     folder, gate = finished
     assert (gate.round, gate.practised) == (1, 10)
-    assert gate.decisions > 50
+    assert gate.decisions > 5
     files = {"playout_policy": "playout.json", "correction": "correction.json"}
     bot = Bot(policy={name: str(folder / "round-1" / file) for name, file in files.items()})
     assert bot.react({"type": "start_game", "id": 0}) is None

@@ -265,7 +265,9 @@ def test_every_legal_move_has_a_value_and_a_chance_of_winning(story, paper):
 def test_letting_a_dear_ron_pass_loses_much():
     story = ScriptedHand("234m 067m 34p 678s 88s", seat=1, dora_marker="7s").turn(0, "2p")
     moves = by_move(story)
-    assert moves["win 2p"].value - moves["pass"].value > 3
+    loss = moves["win 2p"].value - moves["pass"].value
+    assert loss + moves["pass"].correction > 3  # by the MDP
+    assert loss > 1  # which a review calls a mistake
 
 
 def test_damaten_is_priced_without_a_later_riichi():

@@ -51,7 +51,7 @@ def test_only_the_descent_needs_jax():
     program = (
         "import sys; sys.modules['jax'] = None\n"
         "import mjai_bot.cli.fit, mjai_bot.training.fitting, mjai_bot.training.selfplay\n"
-        "print('imported'); import mjai_bot.learning.learner"
+        "print('imported'); import mjai_bot.training.descent"
     )
     ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert ran.stdout.strip() == "imported"
