@@ -135,6 +135,8 @@ class Loop:
         self._play_out(number, policy)
         pool = fit_correction.sum_squares(self._labelled(number))
         newest = fit_correction.sum_squares(self._labelled(number, 1))
+        if not newest.decisions:
+            raise ValueError(f"round {number} met no close decision; play more games")
         before = fit_correction.explained(newest, in_use.linear)
         after = fit_correction.explained_held_out(newest, pool)
         kept, fitted_on = in_use, "the weights of an earlier round"

@@ -11,6 +11,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from mjai_bot.arena.folders import locked
 from mjai_bot.estimate.models import SHIPPED
 from mjai_bot.policy.correction import NAME
 from mjai_bot.simulate.networks import POLICY
@@ -40,24 +41,12 @@ def main() -> None:
     add("--scheduler", metavar="ADDRESS", help="play on this dask cluster")
     add("--install", type=Path, metavar="DIR", help="put the three networks here")
     args = parser.parse_args()
-    if (
-        min(
-            args.practice,
-            args.games,
-            args.pairs,
-            args.searched,
-            args.hands,
-            args.jobs,
-            args.most_rounds,
-        )
-        < 1
-        or args.duel < 2
-    ):
+    if min(value for value in vars(args).values() if isinstance(value, int)) < 1 or args.duel < 2:
         parser.error("every number must be at least 1, and --duel at least 2")
     course = Course(
         args.start, args.practice, args.duel, args.games, args.pairs, args.searched, args.scheduler
     )
-    with resumable(), reporting(args.jobs) as job:
+    with resumable(), locked(args.folder, "another run is in"), reporting(args.jobs) as job:
         loop = Loop(args.folder, course, job)
         for gate in loop.rounds():
             print(
@@ -68,8 +57,8 @@ def main() -> None:
                 f"round {gate.policy}.",
                 flush=True,
             )
-            if gate.round >= (
-                args.most_rounds if gate.shows_gain else min(args.rounds, args.most_rounds)
+            if gate.round >= args.most_rounds or (
+                gate.round >= args.rounds and not gate.shows_gain
             ):
                 break
         if args.install:
