@@ -35,6 +35,13 @@ def game_rule(rules: Rules) -> Any:
     return rule
 
 
+def question_last(events: list[Message]) -> list[Message]:
+    """riichienv turns an earlier kan's marker between an added kan and the chance to rob it."""
+    if [event["type"] for event in events[-2:]] == ["kakan", "dora"]:
+        return [*events[:-2], events[-1], events[-2]]
+    return events
+
+
 class Hand(TableHand):
     def __init__(self, seed: int, standing: Standing, rules: Rules = TENHOU) -> None:
         super().__init__(seed, standing, rules)
@@ -61,6 +68,7 @@ class Hand(TableHand):
         events: list[Message] = list(map(orjson.loads, observation.new_events()))
         if events and events[0]["type"] == "start_game":
             del events[0]
+        events = question_last(events)
         if seat == 0:  # one seat is enough for the public facts
             self._seen += events
         return events

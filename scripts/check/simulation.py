@@ -20,7 +20,7 @@ from riichienv import RiichiEnv
 
 from mjai_bot.ext.simulate.table import Position
 from mjai_bot.game.actions import Action, ActionType
-from mjai_bot.game.events import Discard, Event, Washout, Win
+from mjai_bot.game.events import Discard, Washout, Win
 from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.settle import Ending, Standing, next_hand
@@ -28,6 +28,7 @@ from mjai_bot.game.state import InformationSet
 from mjai_bot.protocol.codec import decode_action, decode_event
 from mjai_bot.simulate.moves import TSUMOGIRI, move_of, view_of
 from mjai_bot.simulate.positions import recorded_deal, replay
+from mjai_bot.table.referee import question_last
 from scripts.check.rules import STACKS, choose, let_go, nagashi_wall, stacked_wall
 
 BATCH = 500
@@ -52,11 +53,6 @@ def expect(what: str, ours: object, theirs: object) -> None:
             places = [place for place, byte in enumerate(ours) if byte != theirs[place]]
             raise DifferenceError(f"{what}: bytes {places}")
         raise DifferenceError(f"{what}: the table has {ours}, not {theirs}")
-
-
-@lru_cache(maxsize=1 << 14)
-def event_in(line: str) -> Event | None:
-    return decode_event(orjson.loads(line))
 
 
 @lru_cache(maxsize=1 << 14)
@@ -106,7 +102,8 @@ class RefereedHand:
 
     def _catch_up(self, observations: dict[int, Any]) -> None:
         for seat, observation in observations.items():
-            for event in map(event_in, observation.new_events()):
+            lines = question_last([orjson.loads(line) for line in observation.new_events()])
+            for event in map(decode_event, lines):
                 if event is not None:
                     self.seats[seat].apply(event)
 

@@ -43,6 +43,11 @@ def test_a_call_that_another_seats_ron_hides_is_not_read_as_a_pass():
     assert (differences, met["hora"]) == ([], 1)
 
 
+def test_an_added_kan_may_be_robbed_though_an_earlier_kans_marker_follows_it():
+    differences, met = check.compare(range(36751, 36752))
+    assert (differences, met["kakan"] > 0) == ([], True)
+
+
 def test_a_fork_leaves_the_original_alone_and_keeps_its_wall():
     position = deal(EAST, Standing(), 5)
     first = wild_hand(position.fork(), 0)
