@@ -27,16 +27,12 @@ FLAGS = [
 LAUNCHER = "import os, sys; os.dup2(0, 3); os.dup2(1, 4); os.execv(sys.argv[1], sys.argv[1:])"
 
 
-_NAVIGATED = (
-    "navigated or closed",
-    "context was destroyed",
-    "Cannot find context",
-    "Cannot find default",
-)
+# Until the page has handled what a click has queued, such as a change of its address.
+_SETTLE = "window.settling = requestAnimationFrame(() => setTimeout(() => delete window.settling))"
 
 
-class NavigatedError(AssertionError):
-    """The page was left while a call was under way."""
+class CallError(AssertionError):
+    """Chromium refuses a call, as it does one that is under way when the page is left."""
 
 
 class Browser:
@@ -67,9 +63,8 @@ class Browser:
         self.process.stdin.write(json.dumps(request).encode() + b"\0")
         while (message := self._receive()).get("id") != self._calls:
             pass
-        if any(sign in message.get("error", {}).get("message", "") for sign in _NAVIGATED):
-            raise NavigatedError(message)
-        assert "error" not in message, message
+        if "error" in message:
+            raise CallError(message)
         return message["result"]
 
     def _receive(self):
@@ -122,15 +117,12 @@ class Browser:
             const box = node.getBoundingClientRect();
             return [box.x + box.width / 2, box.y + box.height / 2];
         }})()""")
-        for kind in ("mousePressed", "mouseReleased"):
-            self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
-        self._settle()
-
-    def _settle(self):
-        """Lets the page handle what a click has queued, such as a change of its address."""
-        later = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
-        with contextlib.suppress(NavigatedError):
-            self.call("Runtime.evaluate", expression=later, awaitPromise=True)
+        mouse = {"x": x, "y": y, "button": "left", "clickCount": 1}
+        self.call("Input.dispatchMouseEvent", type="mousePressed", **mouse)
+        with contextlib.suppress(CallError):  # the click may lead to another page
+            self.call("Input.dispatchMouseEvent", type="mouseReleased", **mouse)
+            self.evaluate(_SETTLE)
+        self.wait_for("!window.settling")
 
     def count(self, selector):
         return self.evaluate(f"document.querySelectorAll({json.dumps(selector)}).length")
@@ -139,7 +131,7 @@ class Browser:
         """Also across a change of page."""
         deadline = time.monotonic() + PATIENCE
         while True:
-            with contextlib.suppress(NavigatedError):
+            with contextlib.suppress(CallError):
                 if self.evaluate(expression):
                     return
             assert time.monotonic() < deadline, f"never true: {expression}"
