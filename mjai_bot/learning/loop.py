@@ -15,13 +15,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict, dataclass
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
-
-from mjai_bot.arena.intervals import t_quantile
+from mjai_bot.arena.intervals import SetMean
 from mjai_bot.estimate.files import read_model, write_model
 from mjai_bot.estimate.network import Network
 from mjai_bot.ext.simulate.playout import POLICY_FEATURES
@@ -197,10 +195,11 @@ class Loop:
             duels = (
                 Duel(new, old, s) for s in _parts(_seeds(DUEL_SEED, number, self._course.duel))
             )
-            ranks = np.concatenate(list(self._run(play_duel, duels)))
-            margin = t_quantile(0.975, len(ranks) - 1) * ranks.std(ddof=1) / len(ranks) ** 0.5
-            result = {"rank": float(ranks.mean()), "margin": float(margin)}
-            write_model(path, result, f"{2 * len(ranks)} games")
+            ranks = SetMean()
+            for seed, rank in enumerate(chain.from_iterable(self._run(play_duel, duels))):
+                ranks.add(seed, float(rank))
+            mean, _, margin = ranks.estimate()
+            write_model(path, {"rank": mean, "margin": margin}, f"{2 * ranks.count} games")
         return read_model(path, lambda document: (document["rank"], document["margin"]))
 
     def _play(self, number: int, policy: int) -> None:
@@ -208,21 +207,29 @@ class Loop:
             "playout_policy": str(self.file(policy, POLICY)),
             "correction": str(self.file(number, TAUGHT)),
         }
-        seeds = _seeds(PLAY_SEED, number, self._course.games)
-        missing = [seed for seed in seeds if not self._game(number, "played", seed).exists()]
-        results = self._run(partial(play.play, settings), missing)
-        for done, (seed, played) in enumerate(results, len(seeds) - len(missing) + 1):
-            save_arrays(self._game(number, "played", seed), played._asdict())
-            self._job.on_progress(f"round {number}: playing", done, len(seeds))
+        run = partial(self._run, partial(play.play, settings))
+        for path, played in self._missing(f"round {number}: playing", number, "played", run):
+            save_arrays(path, played._asdict())
 
     def _play_out(self, number: int, policy: int) -> None:
-        seeds = _seeds(PLAY_SEED, number, self._course.games)
-        missing = [seed for seed in seeds if not self._game(number, "played-out", seed).exists()]
         work = partial(play.play_out, self._layers(policy), self._course.pairs)
-        results = self._run(work, ((s, self._played(number, s)) for s in missing))
-        for done, (seed, points) in enumerate(results, len(seeds) - len(missing) + 1):
-            save_arrays(self._game(number, "played-out", seed), {"points": points})
-            self._job.on_progress(f"round {number}: playing out", done, len(seeds))
+
+        def run(seeds: list[int]) -> Iterator[tuple[int, Any]]:
+            return self._run(work, ((seed, self._played(number, seed)) for seed in seeds))
+
+        step = f"round {number}: playing out"
+        for path, points in self._missing(step, number, "played-out", run):
+            save_arrays(path, {"points": points})
+
+    def _missing(
+        self, step: str, number: int, stage: str, run: Callable[[list[int]], Iterator[Any]]
+    ) -> Iterator[tuple[Path, Any]]:
+        """Runs the round's games that a stage has no file for, and gives each result its file."""
+        seeds = _seeds(PLAY_SEED, number, self._course.games)
+        missing = [seed for seed in seeds if not self._game(number, stage, seed).exists()]
+        for done, (seed, result) in enumerate(run(missing), len(seeds) - len(missing) + 1):
+            yield self._game(number, stage, seed), result
+            self._job.on_progress(step, done, len(seeds))
 
     def _labelled(self, newest: int, rounds: int = _POOLED) -> Iterator[tuple[Any, Any]]:
         """The games of the latest rounds, one at a time."""
