@@ -25,8 +25,6 @@ from mjai_bot.simulate.valuing import rank_change
 from mjai_bot.table.players import Player
 from mjai_bot.table.results import Message
 
-_RECHECK = 4  # times the pairs, for the two positions of a game that may be listed
-
 
 @dataclass(slots=True)
 class Difference:
@@ -129,7 +127,7 @@ def compare_game(
     changes = [each.change for each in result.differences]
     for index in sorted({changes.index(pick(changes)) for pick in (min, max) if changes}):
         position, moves = forks[index]
-        change = rank_change(policy, rules, position, moves, seed - 1, _RECHECK * pairs)
+        change = rank_change(policy, rules, position, moves, seed - 1, pairs)
         result.extremes.append(
             replace(result.differences[index], change=change[0], error=change[1])
         )
