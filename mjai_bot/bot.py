@@ -65,7 +65,7 @@ class Bot:
         self._policy_for: Callable[[Payoff], Policy | InstantPolicy]
         self._policy_for = partial(Policy, fitted, config=config, threads=threads, explain=explain)
         if not config.searches:
-            self._policy_for = partial(InstantPolicy, network=config.playout_policy)
+            self._policy_for = partial(InstantPolicy, config=config)
         self._rules = self.info.rules
         self._payoff = choose_payoff(self._asked_payoff, self._rules)
         self._policy = self._policy_for(self._payoff)

@@ -123,7 +123,10 @@ def audit_game(PlayoutPolicy policy, Position first not None, uint64_t seed):
             if not 1 <= count <= MOST_MOVES:
                 broken = LIMITS
                 break
-            make(&table, choose(net, view) if net else wild_move(view, moves, count, &state))
+            if net:
+                step(net, &table)
+            else:
+                make(&table, wild_move(view, moves, count, &state))
             made += 1
             broken = audit(&table, mover, points)
             if table.public.phase == OVER:

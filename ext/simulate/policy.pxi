@@ -3,7 +3,23 @@
 cdef enum:
     KOKUSHI_KINDS = 11  # with so many terminals and honours, a hand is played and not aborted
 
+cdef struct Style:  # biases of a score: against a unit of risk, for a call, and for riichi
+    float caution, calling, riichi
+
 cdef int SHARED = SHARED_FEATURES
+cdef Style BALANCED = Style(0, 0, 0)
+
+
+cdef Style style_of(biases) except *:
+    caution, calling, riichi = biases
+    return Style(caution, calling, riichi)
+
+
+cdef inline float bias_of(const Style* style, const Prospects* row) noexcept nogil:
+    return (
+        style.calling * (row.deed.chi + row.deed.pon) + style.riichi * row.deed.riichi
+        - style.caution * row.safety.risk
+    )
 
 
 cdef inline float score_unit(const Stakes* stakes) noexcept nogil:
@@ -32,7 +48,7 @@ cdef void score_candidates(const Net* net, const Choice* choice, float* scores) 
         scores[index] = out[0]
 
 
-cdef int choose(const Net* net, View view) noexcept nogil:
+cdef int choose(const Net* net, const Style* style, View view) noexcept nogil:
     cdef int[MOST_MOVES] moves
     cdef float[MOST_CANDIDATES] scores
     cdef Choice choice
@@ -43,13 +59,14 @@ cdef int choose(const Net* net, View view) noexcept nogil:
     list_candidates(view, &BY_RANK, moves, count, &choice)
     score_candidates(net, &choice, scores)
     for index in range(choice.count):
+        scores[index] += bias_of(style, &choice.rows[index])
         if scores[index] > scores[best]:
             best = index
     return choice.moves[best]
 
 
 cdef inline void step(const Net* net, Table* table) noexcept nogil:
-    make(table, choose(net, view_of(table, table.actor)))
+    make(table, choose(net, &BALANCED, view_of(table, table.actor)))
 
 
 cdef inline bint has_declared(const Table* table) noexcept nogil:
@@ -98,24 +115,30 @@ cdef class PlayoutPolicy(FastNetwork):
     def __cinit__(self, layers, instructions=None):
         self.require(len(POLICY_FEATURES), 1)
 
-    def weigh(self, bytes view, rank_points=(90, 30, -30, -90), float per_point=0):
+    def weigh(
+        self, bytes view, rank_points=(90, 30, -30, -90), float per_point=0, style=(0, 0, 0)
+    ):
         """The move that a rule dictates or None, each candidate as (score, move, following tile),
         and the rank points that one unit of a score stands for. The payoff is a `Utility`'s.
         """
         cdef Choice choice
+        cdef Style biases = style_of(style)
         cdef float[MOST_CANDIDATES] scores
         cdef int index, ruled = weigh_view(view, aim_of(rank_points, per_point), &choice)
         score_candidates(&self.net, &choice, scores)
+        for index in range(choice.count):
+            scores[index] += bias_of(&biases, &choice.rows[index])
         weighed = [
             (scores[index], choice.moves[index], choice.follows[index])
             for index in range(choice.count)
         ]
         return None if ruled < 0 else ruled, weighed, score_unit(&choice.stakes)
 
-    def move(self, Position position not None):
+    def move(self, Position position not None, style=(0, 0, 0)):
+        cdef Style biases = style_of(style)
         if position.table.public.phase == OVER:
             raise ValueError("the hand is over")
-        return choose(&self.net, view_of(&position.table, position.table.actor))
+        return choose(&self.net, &biases, view_of(&position.table, position.table.actor))
 
     def play_out(
         self, Position position not None, int move, uint64_t seed, int count, int follow=NO_TILE

@@ -18,9 +18,6 @@ cdef struct Hidden:
 cdef struct HiddenRow:
     Hidden hidden
 
-cdef struct Style:  # biases of a score
-    float caution, calling, riichi
-
 cdef struct Left:  # what a seat's last decision left it with
     Prospects row
     uint64_t useful
@@ -69,15 +66,10 @@ cdef void pick_tried(
 ) noexcept nogil:
     """A candidate's probability falls with the cube of its gap, so that few are never tried."""
     cdef float[MOST_CANDIDATES] weights
-    cdef const Prospects* row
     cdef float highest = NO_FLOOR, total = 0, gap
     cdef int index, place, best
     for index in range(choice.count):
-        row = &choice.rows[index]
-        weights[index] = (
-            scores[index] - style.caution * row.safety.risk + style.riichi * row.deed.riichi
-            + style.calling * (row.deed.chi + row.deed.pon)
-        )
+        weights[index] = scores[index] + bias_of(style, &choice.rows[index])
         highest = max(highest, weights[index])
     for index in range(choice.count):
         gap = 1 + (highest - weights[index]) / (3 * temperature)
@@ -188,7 +180,7 @@ def practise(
     PlayoutPolicy policy not None, Position first not None, uint64_t seed, rank_points,
     float per_point, styles, float temperature,
 ):
-    """One game from the standing of `first`. A style is (caution, calling, riichi) for a seat.
+    """One game from the standing of `first`. Each seat has a `Style`.
 
     Returns a TURN for each decision, and for each hand its round and two rows as of
     `PlayoutPolicy.play_out`: one before it, whose ending means nothing, and one after.
@@ -203,7 +195,7 @@ def practise(
     if not temperature > 0:
         raise ValueError("the temperature must be above zero")
     for seat in range(4):
-        biases[seat] = Style(styles[seat][0], styles[seat][1], styles[seat][2])
+        biases[seat] = style_of(styles[seat])
     floats = np.empty((LONGEST_GAME, sizeof(Turn) // sizeof(float)), np.float32)
     hands = np.zeros((LONGEST_GAME // 64, 13), np.int32)
     cdef Turn* turns = <Turn*>first_row(floats)

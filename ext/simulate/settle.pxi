@@ -47,8 +47,9 @@ cdef void end_hand(Table* table, int ending) noexcept nogil:
     table.ending = ending
 
 
-cdef int basic_of_win(const Table* table, int winner, const uint8_t* ura) noexcept nogil:
+cdef int basic_of_win(const Table* table, int winner) noexcept nogil:
     cdef const Public* public = &table.public
+    cdef const uint8_t* ura = table.ura_markers
     cdef const Seat* me = &public.seats[winner]
     cdef uint8_t[KINDS] counts
     cdef Worth worth = worth_of_win(view_of(table, winner), counts)
@@ -63,14 +64,13 @@ cdef int basic_of_win(const Table* table, int winner, const uint8_t* ura) noexce
 cdef void settle_wins(Table* table) noexcept nogil:
     """Of the seats that claim one. The first after the discarder gets the honba and sticks."""
     cdef Public* public = &table.public
-    cdef uint8_t[5] ura
     cdef int index, seat, honba = public.honba
     for index in range(public.marker_count):
-        ura[index] = take(table, URA_MARKERS)
+        table.ura_markers[index] = take(table, URA_MARKERS)
     for index in range(4):
         seat = public.turn + index & 3
         if table.claims[seat] == WIN:
-            table.basic[seat] = basic_of_win(table, seat, ura)
+            table.basic[seat] = basic_of_win(table, seat)
             pay(table, table.basic[seat], seat, public.turn, honba, public.seats[seat].liable)
             table.deltas[seat] += STICK * public.sticks
             honba = public.sticks = 0

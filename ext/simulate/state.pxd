@@ -88,6 +88,7 @@ cdef struct Table:
     int32_t deltas[4]  # the payments at the end, without the riichi deposits
     int32_t claims[4]  # answers to the offered tile, unseen until all are in
     int32_t basic[4]  # each winner's basic points
+    uint8_t ura_markers[5]  # turned at a win
     uint8_t actor  # the seat to move
     uint8_t hidden_markers  # of open kans, turned at the next discard or kan
     uint8_t ending, tenpai  # `tenpai` has a bit for each seat when the wall has run out

@@ -113,6 +113,33 @@ cdef class Position:
             return None
         return self.table.ending, tuple(self.table.deltas)
 
+    @property
+    def drawn(self):
+        """The tile that the actor has just drawn, or None."""
+        if self.table.public.phase != AFTER_DRAW:
+            return None
+        return self.table.hands[self.table.actor].drawn
+
+    @property
+    def markers(self):
+        return list(self.table.public.markers[:self.table.public.marker_count])
+
+    @property
+    def ura_markers(self):
+        """Empty until the hand is won."""
+        return list(self.table.ura_markers[:self.table.public.marker_count * any(self.table.basic)])
+
+    def concealed(self, int seat):
+        """A seat's concealed tiles in order, with any that it has just drawn."""
+        if not 0 <= seat < 4:
+            raise ValueError(f"there is no seat {seat}")
+        cdef const Concealed* own = &self.table.hands[seat]
+        cdef int kind
+        plain = [
+            kind for kind in range(KINDS) for _ in range(own.counts[kind] - holds_red(own, kind))
+        ]
+        return plain + [KINDS + suit for suit in range(3) if own.reds >> suit & 1]
+
     def following(self):
         """The next hand's standing, or None if the game is over."""
         cdef Position after = self.fork()

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mjai_bot.bot import Bot
 from mjai_bot.estimate.reading import Floats
 from mjai_bot.ext.simulate.playout import PlayoutPolicy
-from mjai_bot.game.rules import DEFAULT_RANK_POINTS, Length, Rules
+from mjai_bot.game.rules import DEFAULT_RANK_POINTS
 from mjai_bot.learning.practice import Layers
 from mjai_bot.policy.config import STYLES
 from mjai_bot.policy.correction import CORRECTION_FEATURES, LEVEL_FEATURES, Evidence, line_of
@@ -23,7 +23,7 @@ from mjai_bot.simulate.positions import recorded_deal, replay, split_hands
 from mjai_bot.simulate.valuing import rank_probabilities
 from mjai_bot.table.specs import PlayerSpec
 from mjai_bot.table.table import Table
-from mjai_bot.training.selfplay import HALF_GAME_EVERY, STYLE_WEIGHTS
+from mjai_bot.training.selfplay import draw_styles, rules_of
 
 # A row for each move that is to be played out, at each level at which it was searched.
 ROW = np.dtype(
@@ -47,11 +47,6 @@ class Played(NamedTuple):
     views: NDArray[np.uint8]  # (decision, byte)
     lines: NDArray[np.int32]  # (line, 3): its decision, move and following tile
     rows: NDArray[np.void]
-
-
-def rules_of(seed: int) -> Rules:
-    length: Length = "east" if seed % HALF_GAME_EVERY else "half"
-    return Rules(length)
 
 
 def play(settings: Mapping[str, Any], table: Table, seed: int) -> tuple[int, Played]:
@@ -80,7 +75,7 @@ def play(settings: Mapping[str, Any], table: Table, seed: int) -> tuple[int, Pla
             lines.extend((len(views), *line_of(plan)) for plan in plans)
             views.append(np.frombuffer(view_of(bot.info), np.uint8))
 
-    styles = rng.choices(list(STYLE_WEIGHTS), list(STYLE_WEIGHTS.values()), k=4)
+    styles = draw_styles(rng)
     players = [PlayerSpec(style, "bot", {**settings, "style": style}) for style in styles]
     game = table.play(players, seed, rules=rules_of(seed), on_decision=note)
     for seat in game.result.seats:

@@ -29,6 +29,7 @@ from mjai_bot.game.payoff import choose_payoff
 from mjai_bot.game.rules import Length, Rules
 from mjai_bot.game.settle import Standing
 from mjai_bot.policy.utility import Utility
+from mjai_bot.simulate.networks import Style
 from mjai_bot.simulate.positions import deal
 from mjai_bot.simulate.valuing import rank_probabilities, rank_probabilities_before
 
@@ -51,8 +52,15 @@ PAYOFFS = {
     "1,0,0,0": 0.5,
     "uma=0/0,oka=20": 0.5,
 }
-# Biases of the scores for risk, a call and riichi, and how often a seat has them.
-STYLES = {(0, 0, 0): 14, (-3, 0, 0): 2, (3, 0, 0): 1, (0, 2, 0): 1, (0, -2, 0): 1, (0, 0, -6): 1}
+# How often a seat has each style.
+STYLES = {
+    Style(): 14,
+    Style(caution=-3): 2,
+    Style(caution=3): 1,
+    Style(calling=2): 1,
+    Style(calling=-2): 1,
+    Style(riichi=-6): 1,
+}
 _DOUBT = 0.25  # a decision with less chance of another move teaches little, and may be left out
 _LEAST_VARIANCE = 0.02
 _LATE_NOISE = 35.0  # scores

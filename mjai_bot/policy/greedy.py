@@ -1,6 +1,5 @@
 """The greedy player: prices every legal move by the method that suits the hand, best first."""
 
-import random
 import time
 from collections.abc import Hashable, Sequence
 from functools import partial
@@ -26,7 +25,7 @@ from mjai_bot.policy.opening import opening_order
 from mjai_bot.policy.outcomes import estimated_valuations
 from mjai_bot.policy.payoffs import Payoffs, Stakes
 from mjai_bot.policy.plans import Plan, list_plans
-from mjai_bot.policy.preference import preference
+from mjai_bot.policy.preference import preference, stray
 from mjai_bot.policy.scenario_correction import correct_scenarios
 from mjai_bot.policy.search import Search, hand_shanten
 from mjai_bot.policy.timing import Timing, once_passed
@@ -69,7 +68,7 @@ class Policy:
             if decision := after_echo(known[1], info.last_event, actions):
                 return decision
         decision = self._decide(info, actions, deadline)
-        self._stray(info, decision.candidates)
+        stray(decision.candidates, info, self._config)
         shown = decision.candidates + [each.damaten for each in decision.candidates if each.damaten]
         if self._explain and self._networks.scenario_correction:
             correct_scenarios(shown, info, self._networks.scenario_correction)
@@ -205,13 +204,6 @@ class Policy:
                 decision.candidates[index] = max(both, key=self._preference)
         if max(decision.candidates, key=self._preference).method is Method.NAGASHI:
             decision.by_rule = False
-
-    def _stray(self, info: InformationSet, candidates: list[Candidate]) -> None:
-        """Now and then puts a random move first. The position is the seed."""
-        if self._config.randomness:
-            rng = random.Random(bytes([*info.counts, *info.unseen]))
-            if rng.random() < self._config.randomness:
-                candidates.insert(0, candidates.pop(rng.randrange(len(candidates))))
 
     def _convert(self, candidates: list[Candidate]) -> None:
         """From standard units to the user's."""

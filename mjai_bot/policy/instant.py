@@ -6,10 +6,23 @@ from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.payoff import Payoff
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import HIDDEN
+from mjai_bot.policy.config import PolicyConfig
 from mjai_bot.policy.decision import Candidate, Decision, Method
+from mjai_bot.policy.preference import stray
 from mjai_bot.policy.utility import Utility
 from mjai_bot.simulate.moves import move_of, view_of
-from mjai_bot.simulate.networks import POLICY, load_policy
+from mjai_bot.simulate.networks import Style, load_policy
+
+# At level scores, about so many of the network's scores make a unit of risk, and a rank point.
+_RISK_SCORES, _POINT_SCORES = 8.0, 2.0
+
+
+def style_of(config: PolicyConfig) -> Style:
+    return Style(
+        _RISK_SCORES * (config.caution - 1),
+        _POINT_SCORES * config.call_bonus,
+        _POINT_SCORES * config.riichi_bonus,
+    )
 
 
 class InstantPolicy:
@@ -18,9 +31,9 @@ class InstantPolicy:
     Under other rules than Tenhou's it plays legally, but as if they were Tenhou's.
     """
 
-    def __init__(self, payoff: Payoff, network: str = POLICY) -> None:
-        self._utility = Utility.of(payoff)
-        self._network = load_policy(network)
+    def __init__(self, payoff: Payoff, config: PolicyConfig) -> None:
+        self._utility, self._config = Utility.of(payoff), config
+        self._network = load_policy(config.playout_policy)
 
     def decide(
         self, info: InformationSet, actions: Sequence[Action], deadline: float | None = None
@@ -33,13 +46,15 @@ class InstantPolicy:
         listed = {candidate.action for candidate in candidates}
         others = [action for action in actions if action not in listed]
         others.sort(key=lambda action: action.type is not ActionType.PASS)
-        return Decision(candidates + [Candidate(action, Method.RULE) for action in others])
+        candidates += [Candidate(action, Method.RULE) for action in others]
+        stray(candidates, info, self._config)
+        return Decision(candidates)
 
     def _ranked(self, info: InformationSet, actions: Sequence[Action]) -> list[Candidate]:
         allowed = {move_of(action): action for action in actions}
         utility = self._utility
         ruled, weighed, _ = self._network.weigh(
-            view_of(info), utility.rank_points, utility.per_point
+            view_of(info), utility.rank_points, utility.per_point, style_of(self._config)
         )
         weighed.sort(key=lambda each: -each[0])
         first = [Candidate(allowed[ruled], Method.RULE)] if ruled in allowed else []

@@ -18,6 +18,7 @@ _TYPES = {
     )
 }
 PASS_MOVE, WIN_MOVE = _TYPES[ActionType.PASS], _TYPES[ActionType.WIN]
+_TYPE_BY_NUMBER = tuple(_TYPES)
 _AFTER_DRAW, _AFTER_RIICHI, _AFTER_CALL, _ON_DISCARD, _ON_ADDED_KAN = range(5)
 
 
@@ -30,6 +31,15 @@ def move_of(action: Action) -> int:
     if len(action.consumed) == 2:
         move |= min(action.consumed) << 10 | max(action.consumed) << 16
     return move | action.tile << 4 | TSUMOGIRI * action.tsumogiri
+
+
+def action_of(move: int) -> Action:
+    """As much as the code holds: no target, and not the tiles of a kan's meld."""
+    kind = _TYPE_BY_NUMBER[move & 15]
+    if kind in (ActionType.PASS, ActionType.RIICHI, ActionType.WIN, ActionType.NINE_TERMINALS):
+        return Action(kind)
+    consumed = (move >> 10 & 63, move >> 16 & 63) * (kind in (ActionType.CHI, ActionType.PON))
+    return Action(kind, move >> 4 & 63, consumed, tsumogiri=bool(move & TSUMOGIRI))
 
 
 def view_of(info: InformationSet) -> bytes:

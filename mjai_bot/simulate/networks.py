@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from mjai_bot.estimate.files import Document, read_model
 from mjai_bot.estimate.models import SHIPPED
@@ -16,6 +17,14 @@ from mjai_bot.ext.simulate.playout import (
 
 POLICY = "playout"
 CRITIC = "critic"
+
+
+class Style(NamedTuple):
+    """Biases of the play-out policy's scores."""
+
+    caution: float = 0.0  # against each unit of a discard's risk
+    calling: float = 0.0
+    riichi: float = 0.0
 
 
 def policy_network(document: Document) -> Network:

@@ -85,6 +85,10 @@ class Game(NamedTuple):
     log: list[Message]  # mjai events with all hands shown; empty unless asked for
 
     def packed_log(self) -> bytes:
-        """The log as the contents of a `.mjson.gz` file."""
-        lines = b"".join(orjson.dumps(event) + b"\n" for event in self.log)
-        return gzip.compress(lines, compresslevel=6, mtime=0)
+        return pack_log(self.log)
+
+
+def pack_log(log: list[Message]) -> bytes:
+    """The contents of a `.mjson.gz` file."""
+    lines = b"".join(orjson.dumps(event) + b"\n" for event in log)
+    return gzip.compress(lines, compresslevel=6, mtime=0)

@@ -7,6 +7,7 @@ not at all, and a round's `done.json` comes last, so the same command resumes a 
 import random
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,8 +15,15 @@ from typing import Any, NamedTuple
 from mjai_bot.arena import PlayerSpec, Table, run_tasks
 from mjai_bot.estimate.files import read_model, write_model
 from mjai_bot.estimate.models import Models, load_models
+from mjai_bot.ext.simulate.table import Position
+from mjai_bot.game.rules import Rules
+from mjai_bot.policy.config import policy_config
+from mjai_bot.policy.instant import style_of
 from mjai_bot.records import Skipped, list_files
+from mjai_bot.simulate.logs import logged_game
+from mjai_bot.simulate.networks import load_policy
 from mjai_bot.storage import write_whole
+from mjai_bot.table.results import pack_log
 from mjai_bot.training import priors
 from mjai_bot.training.corpus import Corpus, Job, read_corpus
 from mjai_bot.training.fitting import describe, fit_models, judge_models, save_report
@@ -41,6 +49,7 @@ class Course(NamedTuple):
     least_gain: float
     scheduler: str | None = None
     start: Path | None = None  # models to play the first round with, in place of the priors
+    instant: bool = False  # whether the play-out policy plays, in place of the fast profile
 
 
 class Round(NamedTuple):
@@ -61,7 +70,8 @@ def train(folder: Path, course: Course, job: Job) -> Iterator[Round]:
         place = folder / f"round-{number}"
         if not (place / "done.json").exists():
             games = course.rounds[min(number, len(course.rounds)) - 1]
-            play_round(place / "games", number, games, models, course.scheduler, job)
+            players = None if course.instant else models
+            play_round(place / "games", number, games, players, course.scheduler, job)
         played.append(list_files([place / "games"]))
         if not (place / "done.json").exists():
             _fit(place, _latest(played, course.window), load_models(models), job)
@@ -81,13 +91,14 @@ def _latest(played: list[list[Path]], window: int) -> list[Path]:
 
 
 def play_round(
-    folder: Path, number: int, games: int, models: Path, scheduler: str | None, job: Job
+    folder: Path, number: int, games: int, models: Path | None, scheduler: str | None, job: Job
 ) -> None:
+    """The fast profile plays with those models. With none, the play-out policy plays."""
     folder.mkdir(parents=True, exist_ok=True)
     first = FIRST_SEED + number * _SEEDS_PER_ROUND
     seeds = [s for s in range(first, first + games) if not (folder / f"{s}.mjson.gz").exists()]
-    tasks = ((seed, str(models.resolve())) for seed in seeds)
-    with closing(run_tasks(play_game, tasks, jobs=job.jobs, scheduler=scheduler)) as results:
+    play = play_instant_game if models is None else partial(play_game, str(models.resolve()))
+    with closing(run_tasks(play, seeds, jobs=job.jobs, scheduler=scheduler)) as results:
         for done, (seed, log, trouble) in enumerate(results, games - len(seeds) + 1):
             if trouble:
                 job.on_skip(Skipped(f"seed {seed}", trouble))
@@ -96,13 +107,35 @@ def play_round(
             job.on_progress(f"playing round {number}", done, games)
 
 
-def play_game(table: Table, task: tuple[int, str]) -> tuple[int, bytes, str | None]:
+def rules_of(seed: int) -> Rules:
+    return Rules("east" if seed % HALF_GAME_EVERY else "half")
+
+
+def draw_styles(rng: random.Random) -> list[str]:
+    return rng.choices(list(STYLE_WEIGHTS), list(STYLE_WEIGHTS.values()), k=4)
+
+
+def play_instant_game(_: object, seed: int) -> tuple[int, bytes, str | None]:
+    """As `play_game`, on the compiled table."""
+    policy, rng = load_policy(), random.Random(seed)
+    styles = draw_styles(rng)
+    configs = [policy_config(style=style) for style in styles]
+    seats = [(config.randomness, style_of(config)) for config in configs]
+
+    def choose(position: Position) -> int:
+        randomness, style = seats[position.actor or 0]
+        strays = rng.random() < randomness
+        return rng.choice(position.legal()) if strays else policy.move(position, style)
+
+    return seed, pack_log(logged_game(rules_of(seed), seed, styles, choose)), None
+
+
+def play_game(models: str, table: Table, seed: int) -> tuple[int, bytes, str | None]:
     """The seed, the packed log, and why the game is unfit to learn from, if it is."""
-    seed, models = task
-    styles = random.Random(seed).choices(list(STYLE_WEIGHTS), list(STYLE_WEIGHTS.values()), k=4)
+    styles = draw_styles(random.Random(seed))
     options: dict[str, Any] = {"profile": "fast", "models": models}
     players = [PlayerSpec(style, "bot", options | {"style": style}) for style in styles]
-    game = table.play(players, seed, length="east" if seed % HALF_GAME_EVERY else "half")
+    game = table.play(players, seed, rules=rules_of(seed))
     trouble = None
     for seat in game.result.seats:
         if seat.conduct.fault or seat.conduct.fallbacks:

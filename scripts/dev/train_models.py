@@ -43,6 +43,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--start", type=Path, metavar="DIR", help="begin with these models, not with the priors"
     )
+    parser.add_argument(
+        "--instant", action="store_true", help="play on the compiled table, not in the fast profile"
+    )
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="default: every core")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="play on this dask cluster")
     parser.add_argument("--install", type=Path, metavar="DIR", help="copy the last models here")
@@ -55,7 +58,8 @@ def main() -> None:
     from mjai_bot.training.progress import reporting, resumable
     from mjai_bot.training.selfplay import Course, train
 
-    course = Course(args.rounds, max(args.window, 1), args.least_gain, args.scheduler, args.start)
+    window = max(args.window, 1)
+    course = Course(args.rounds, window, args.least_gain, args.scheduler, args.start, args.instant)
     with resumable():
         with reporting(args.jobs) as job:
             for last in train(args.folder, course, job):

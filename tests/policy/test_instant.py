@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 
 from mjai_bot import Bot
@@ -6,6 +8,8 @@ from mjai_bot.game.actions import ActionType
 from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.payoff import Payoff
 from mjai_bot.game.rules import Rules
+from mjai_bot.game.tiles import KIND_OF
+from mjai_bot.policy.config import PolicyConfig, policy_config
 from mjai_bot.policy.instant import InstantPolicy
 from mjai_bot.simulate.moves import TSUMOGIRI
 from mjai_bot.simulate.networks import load_policy
@@ -29,7 +33,7 @@ def test_the_profile_makes_the_moves_of_the_play_outs():
 
 
 def test_it_ranks_every_move_offered_and_no_other():
-    policy, sizes = InstantPolicy(Payoff()), []
+    policy, sizes = InstantPolicy(Payoff(), PolicyConfig()), []
 
     def check(seat, bot):
         actions = legal_actions(bot.info)
@@ -43,6 +47,30 @@ def test_it_ranks_every_move_offered_and_no_other():
     with Table() as table:
         table.play(SEATS, 5, on_decision=check)
     assert len(sizes) > 20
+
+
+def test_each_style_changes_its_own_kind_of_move():
+    styles = ("balanced", "calling", "silent", "pushing", "folding", "erratic")
+    policies = {s: InstantPolicy(Payoff(), policy_config("instant", style=s)) for s in styles}
+    moves = {style: [] for style in styles}
+
+    def ask(seat, bot):
+        threat = next((p for s, p in enumerate(bot.info.players) if p.riichi and s != seat), None)
+        for style, policy in policies.items():
+            action = policy.decide(bot.info, legal_actions(bot.info)).best.action
+            discards = threat and action.type is ActionType.DISCARD
+            safe = discards and (threat.discarded | threat.passed) >> KIND_OF[action.tile] & 1
+            moves[style].append((action, "genbutsu" if safe else action.type.value))
+
+    with Table() as table:
+        for seed in range(2):
+            table.play(["bot:profile=instant"] * 4, seed, on_decision=ask)
+    made = {style: Counter(kind for _, kind in each) for style, each in moves.items()}
+    assert made["calling"]["none"] < made["balanced"]["none"]
+    assert made["silent"]["reach"] < made["balanced"]["reach"]
+    assert made["pushing"]["genbutsu"] < made["balanced"]["genbutsu"] < made["folding"]["genbutsu"]
+    strays = sum(a != b for a, b in zip(moves["erratic"], moves["balanced"], strict=True))
+    assert 0.02 < strays / len(moves["erratic"]) < 0.07
 
 
 def test_a_missing_network_is_named(tmp_path):

@@ -180,8 +180,15 @@ def test_self_play_starts_from_given_models(tmp_path):
     list(selfplay.train(tmp_path, selfplay.Course([1], 1, 1, start=start), Job()))
     [log] = list_files([tmp_path / "round-1" / "games"])
     with Table() as table:
-        _, expected, _ = selfplay.play_game(table, (int(log.name.split(".")[0]), str(start)))
+        _, expected, _ = selfplay.play_game(str(start), table, int(log.name.split(".")[0]))
     assert gzip.decompress(log.read_bytes()) == gzip.decompress(expected)
+
+
+def test_self_play_on_the_compiled_table_is_fitted_like_any_other(tmp_path):
+    skipped = []
+    course = selfplay.Course([3], 3, 1, instant=True)
+    [only] = selfplay.train(tmp_path, course, Job(on_skip=skipped.append))
+    assert (only.games, skipped) == (3, [])
 
 
 def test_self_play_refuses_a_start_without_models(tmp_path):

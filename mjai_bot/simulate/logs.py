@@ -1,0 +1,118 @@
+"""Games on the compiled table, written down as mjai logs that show all four hands."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from mjai_bot.ext.simulate.table import Position
+from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.game.rules import Rules
+from mjai_bot.game.settle import Standing, final_scores
+from mjai_bot.game.tiles import KIND_OF, NAMES, Tile
+from mjai_bot.protocol.codec import Message, announce_rules, encode_action, encode_deal
+from mjai_bot.simulate.moves import action_of
+from mjai_bot.simulate.positions import deal
+
+Chooser = Callable[[Position], int]  # gives the actor's move
+
+_CLAIMS = (ActionType.PASS, ActionType.CHI, ActionType.PON, ActionType.DAIMINKAN, ActionType.WIN)
+_TRIPLE_RON = 3
+
+
+def logged_game(rules: Rules, seed: int, names: Sequence[str], choose: Chooser) -> list[Message]:
+    log = [{"type": "start_game", "names": list(names)} | announce_rules(rules)]
+    standing = Standing()
+    while True:
+        position = deal(rules, standing, seed)
+        log += _Hand(position).play(choose)
+        if (following := position.following()) is None:
+            *_, sticks, scores = position.standing
+            return [*log, {"type": "end_game", "scores": list(final_scores(scores, sticks, rules))}]
+        standing = Standing(*following)
+
+
+def _names(tiles: Sequence[Tile]) -> list[str]:
+    return [NAMES[tile] for tile in tiles]
+
+
+class _Hand:
+    def __init__(self, position: Position) -> None:
+        self._position = position
+        self._markers = 1  # how many have been written
+        self._pons: dict[int, tuple[Tile, ...]] = {}  # by kind
+
+    def play(self, choose: Chooser) -> Iterator[Message]:
+        position, declared = self._position, False
+        yield self._deal()
+        while (seat := position.actor) is not None:
+            if (tile := position.drawn) is not None:
+                yield {"type": "tsumo", "actor": seat, "pai": NAMES[tile]}
+            own = self._move(choose, seat, tile)
+            if own.type in (ActionType.WIN, ActionType.NINE_TERMINALS):
+                yield from self._end({seat: own} if own.type is ActionType.WIN else {}, own)
+                break
+            # The marker of an earlier open kan is turned first, and a closed kan's own after it.
+            yield from self._new_markers(but=own.type is ActionType.ANKAN)
+            yield encode_action(own, seat)
+            claims = {}
+            while position.on_offer and (other := position.actor) is not None:
+                claims[other] = self._move(choose, seat, own.tile)
+            wins = {other: each for other, each in claims.items() if each.type is ActionType.WIN}
+            if declared and not wins:
+                yield {"type": "reach_accepted", "actor": seat}
+            declared = own.type is ActionType.RIICHI
+            if position.actor is None:
+                yield from self._end(wins, own)
+            elif (claim := claims.get(position.actor)) and claim.type is not ActionType.PASS:
+                yield self._call(claim, position.actor)
+            yield from self._new_markers()
+        yield {"type": "end_kyoku"}
+
+    def _deal(self) -> Message:
+        position = self._position
+        round, honba, sticks, scores = position.standing
+        hands = [position.concealed(seat) for seat in range(4)]
+        assert position.drawn is not None
+        hands[round % 4].remove(position.drawn)
+        marker = NAMES[position.markers[0]]
+        return encode_deal(round, honba, sticks, marker, list(scores), list(map(_names, hands)))
+
+    def _move(self, choose: Chooser, turn: int, tile: Tile | None) -> Action:
+        """Plays the actor's move, and returns it in full. `turn` has drawn or let go the tile."""
+        position = self._position
+        move, seat = choose(position), position.actor
+        action = action_of(move)
+        assert seat is not None
+        if action.type is ActionType.WIN:
+            action = action._replace(tile=tile)
+        elif action.type is ActionType.KAKAN and action.tile is not None:
+            action = action._replace(consumed=self._pons[KIND_OF[action.tile]])
+        elif action.type in (ActionType.ANKAN, ActionType.DAIMINKAN) and action.tile is not None:
+            alike = (t for t in position.concealed(seat) if KIND_OF[t] == KIND_OF[action.tile])
+            action = action._replace(consumed=tuple(alike))
+        position.play(move)
+        return action._replace(target=turn) if action.type in _CLAIMS else action
+
+    def _call(self, call: Action, seat: int) -> Message:
+        if call.type is ActionType.PON and call.tile is not None:
+            self._pons[KIND_OF[call.tile]] = tuple(sorted((call.tile, *call.consumed)))
+        return encode_action(call, seat)
+
+    def _new_markers(self, but: int = 0) -> Iterator[Message]:
+        markers = self._position.markers
+        for marker in markers[self._markers : len(markers) - but]:
+            self._markers += 1
+            yield {"type": "dora", "dora_marker": NAMES[marker]}
+
+    def _end(self, wins: dict[int, Action], last: Action) -> Iterator[Message]:
+        """Each winner of a double ron has the payments of the whole hand, as on some hosts."""
+        position = self._position
+        assert position.outcome
+        paid = {"deltas": list(position.outcome[1]), "scores": list(position.standing[3])}
+        if 0 < len(wins) < _TRIPLE_RON:
+            for seat, win in wins.items():
+                yield (
+                    encode_action(win, seat) | paid | {"ura_markers": _names(position.ura_markers)}
+                )
+        elif wins or last.type is ActionType.NINE_TERMINALS:
+            yield {"type": "ryukyoku", "reason": "sanchaho" if wins else "kyushukyuhai"} | paid
+        else:
+            yield {"type": "ryukyoku"} | paid
