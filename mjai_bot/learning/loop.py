@@ -159,11 +159,9 @@ class Loop:
     def _examples(self) -> list[Path]:
         seeds = _seeds(EXAMPLE_SEED, 0, self._course.searched)
         files = {seed: self._folder / "examples" / f"{seed}.npz" for seed in seeds}
-        missing = [seed for seed in seeds if not files[seed].exists()]
         work = partial(play_examples, str(self.file(0, POLICY)), self._course.teacher)
-        for done, (seed, examples) in enumerate(self._run(work, missing), 1):
-            save_examples(examples, files[seed])
-            self._job.on_progress("searching examples", done, len(missing))
+        for path, examples in self._missing("searching examples", files, partial(self._run, work)):
+            save_examples(examples, path)
         return list(files.values())
 
     def _practise(self, number: int, games: int) -> int:
@@ -208,7 +206,8 @@ class Loop:
             "correction": str(self.file(number, TAUGHT)),
         }
         run = partial(self._run, partial(play.play, settings))
-        for path, played in self._missing(f"round {number}: playing", number, "played", run):
+        step = f"round {number}: playing"
+        for path, played in self._missing(step, self._games(number, "played"), run):
             save_arrays(path, played._asdict())
 
     def _play_out(self, number: int, policy: int) -> None:
@@ -218,18 +217,21 @@ class Loop:
             return self._run(work, ((seed, self._played(number, seed)) for seed in seeds))
 
         step = f"round {number}: playing out"
-        for path, points in self._missing(step, number, "played-out", run):
+        for path, points in self._missing(step, self._games(number, "played-out"), run):
             save_arrays(path, {"points": points})
 
     def _missing(
-        self, step: str, number: int, stage: str, run: Callable[[list[int]], Iterator[Any]]
+        self, step: str, files: dict[int, Path], run: Callable[[list[int]], Iterator[Any]]
     ) -> Iterator[tuple[Path, Any]]:
-        """Runs the round's games that a stage has no file for, and gives each result its file."""
+        """Runs the seeds whose files are not there, and gives each result with its file."""
+        missing = [seed for seed, path in files.items() if not path.exists()]
+        for done, (seed, result) in enumerate(run(missing), len(files) - len(missing) + 1):
+            yield files[seed], result
+            self._job.on_progress(step, done, len(files))
+
+    def _games(self, number: int, stage: str) -> dict[int, Path]:
         seeds = _seeds(PLAY_SEED, number, self._course.games)
-        missing = [seed for seed in seeds if not self._game(number, stage, seed).exists()]
-        for done, (seed, result) in enumerate(run(missing), len(seeds) - len(missing) + 1):
-            yield self._game(number, stage, seed), result
-            self._job.on_progress(step, done, len(seeds))
+        return {seed: self._game(number, stage, seed) for seed in seeds}
 
     def _labelled(self, newest: int, rounds: int = _POOLED) -> Iterator[tuple[Any, Any]]:
         """The games of the latest rounds, one at a time."""

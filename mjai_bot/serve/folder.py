@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-import filelock
 import msgspec
 import orjson
 
+from mjai_bot.arena.folders import locked
 from mjai_bot.arena.plan import Setup, line_up, model_digests
 from mjai_bot.arena.store import Store
 from mjai_bot.estimate.files import parse_versioned
@@ -37,15 +37,14 @@ class DataFolder:
 
     @contextlib.contextmanager
     def claimed(self) -> Iterator[None]:
-        try:
-            self.games.mkdir(parents=True, exist_ok=True)
-            self._tables.mkdir(mode=0o700, exist_ok=True)  # a game's seed tells its walls
-            held = filelock.FileLock(self.path / ".lock").acquire(blocking=False)
-        except filelock.Timeout:
-            raise ValueError(f"another server uses {self.path}; give this one --data") from None
-        except OSError as error:
-            raise ValueError(f"cannot write in {self.path}: {error.strerror}; see --data") from None
-        with held:
+        with contextlib.ExitStack() as stack:
+            try:
+                stack.enter_context(locked(self.path, "give --data, since another server uses"))
+                self.games.mkdir(exist_ok=True)
+                self._tables.mkdir(mode=0o700, exist_ok=True)  # a game's seed tells its walls
+            except OSError as error:
+                cause = f"cannot write in {self.path}: {error.strerror}; see --data"
+                raise ValueError(cause) from None
             yield
 
     def save(self, record: Record) -> None:
