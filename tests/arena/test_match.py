@@ -21,6 +21,7 @@ from tests.support.arena_tools import (
     wait_until,
     without_cost,
 )
+from tests.support.cluster import cluster
 
 MATCH = ["match", "--two-vs-two", "shanten", "wild", "--seed", "7"]
 GAMES = 16
@@ -204,45 +205,17 @@ def test_a_malformed_scheduler_address_is_named(capsys):
 
 
 def test_a_cluster_that_loses_a_worker_records_each_game_once(tmp_path, capsys, reference):
-    pytest.importorskip("distributed")
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    contact, out = tmp_path / "scheduler.json", tmp_path / "out"
-    shared = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        contact,
-    ]
-    worker = [
-        "-m",
-        "dask",
-        "worker",
-        *shared,
-        "--nthreads",
-        1,
-        "--no-nanny",
-        "--local-directory",
-        tmp_path,
-    ]
-    processes = [start("-m", "dask", "scheduler", *shared, "--port", 0, **quiet)]
-    try:
-        processes += [start(*worker, **quiet) for _ in range(2)]
-        wait_until(lambda: contact.exists() and contact.read_text().strip().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        with pytest.importorskip("distributed").Client(address) as client:
-            client.wait_for_workers(2, timeout=90)
+    out = tmp_path / "out"
+    with cluster(tmp_path, workers=2) as (address, workers):
         command = [*MATCH, "--games", GAMES, "--scheduler", address, "--out", out, "--json"]
-        processes.append(match := start("-m", "mjai_bot", *command, stdout=subprocess.PIPE))
-        wait_until(lambda: finished(out) >= 3)
-        processes[1].kill()
-        assert finished(out) < GAMES
-        summary = json.loads(match.communicate(timeout=120)[0])
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+        match = start("-m", "mjai_bot", *command, stdout=subprocess.PIPE)
+        try:
+            wait_until(lambda: finished(out) >= 3)
+            workers[0].kill()
+            assert finished(out) < GAMES
+            summary = json.loads(match.communicate(timeout=120)[0])
+        finally:
+            match.kill()
+            match.wait()
     assert without_cost([summary]) == without_cost(report(capsys, "stats", reference))
     assert logs(out) == logs(reference)

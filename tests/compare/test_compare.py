@@ -11,6 +11,7 @@ from mjai_bot.explain.reply import describe
 from mjai_bot.review.lookup import find_game, numbered_choice
 from mjai_bot.review.replay import Replay
 from tests.support.arena_tools import heard, puppet
+from tests.support.cluster import cluster
 
 INSTANT = "bot:profile=instant"
 QUICK = ("--pairs", "2", "--games", "2")
@@ -74,6 +75,14 @@ def test_it_resumes_and_jobs_change_nothing(capsys, played, tmp_path):
     fresh = compare(capsys, *played[1][:-2], "--games", 3, "--jobs", 2)
     assert (resumed["games"], resumed["subjects"]) == (3, fresh["subjects"])
     assert "different set-up (pairs)" in refusal(capsys, *played[1], "--pairs", 3)
+
+
+def test_a_cluster_gives_the_figures_of_one_machine(capsys, played, tmp_path):
+    recorded = ["shanten", "--records", played[0] / "logs", "--player", "mine"]
+    with cluster(tmp_path, workers=1) as (address, _):
+        for arguments in (played[1][:-2], recorded):
+            on_cluster = compare(capsys, *arguments, "--scheduler", address)
+            assert on_cluster == compare(capsys, *arguments)
 
 
 @pytest.mark.parametrize("dialect", ["line", "batch", "tcp", "akochan"])
