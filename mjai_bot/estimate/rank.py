@@ -6,6 +6,9 @@ their score gap, with the sign that the order gives the pair. That makes the mod
 seat's expected rank better for every point that it gains. Each *stage* has its own weights: the
 number of rounds left, alike in East and half games, and then each round of sudden death.
 
+One regression cannot tell that a trailing dealer either stays last or wins on to the top. So a
+stage may mix several. Their shares do not depend on the scores, which keeps the mixture rising.
+
 The weights are fitted under Tenhou's rules. Under others, whether a hand ends the game is still
 exact, and a game with no extension is taken for one in which somebody has reached the goal.
 """
@@ -44,6 +47,8 @@ STEPS = (
     (20000, 9000),
     (0, 60000),
 )
+# Of one regression's weights.
+SHAPES = {"steps": (2, len(PAIRS), len(STEPS)), "cuts": (3,), "places": (4, 4), "share_logits": ()}
 SCORE_UNIT = 10000
 _TIE = 50  # half the smallest gap: ties favour the lower seat
 _GOAL_WIDTH = 5000
@@ -130,32 +135,44 @@ def games_over(
 
 @dataclass(frozen=True)
 class Stage:
-    steps: Singles  # (short of the goal or past it, pair, step), none negative
-    cuts: Singles  # (cut,): the weight of the scores of those above the cut, none negative
-    places: Singles  # (seat, rank): the bias
+    """The first axis of each array runs over the regressions that are mixed."""
+
+    steps: Singles  # (part, short of the goal or past it, pair, step), none negative
+    cuts: Singles  # (part, cut): the weight of the scores of those above the cut, none negative
+    places: Singles  # (part, seat, rank): the bias
+    share_logits: Singles  # (part,)
+
+    @cached_property
+    def shares(self) -> Floats:
+        weights: Floats = np.exp(self.share_logits - self.share_logits.max(), dtype=float)
+        weights /= weights.sum()
+        return weights
 
     @cached_property
     def _matrices(self) -> tuple[Singles, Singles, Singles]:
-        short, past = (np.eye(len(PAIRS))[:, :, None] * part for part in self.steps)
-        by_pair = np.concatenate((short, past - short)).reshape(2 * len(PAIRS), -1)
-        by_score = np.tensordot(self.cuts, CUTS, 1).T
-        bias = np.tensordot(PLACES, self.places, 2)[:, None]
-        return by_pair.astype(np.float32), by_score, bias
+        own_steps = np.eye(len(PAIRS), dtype=np.float32)[:, :, None]
+        short, past = (own_steps * part[:, None] for part in self.steps.swapaxes(0, 1))
+        by_pair = np.array((short, past - short)).reshape(-1, len(_GAPS))
+        by_score = np.tensordot(self.cuts, CUTS, 1).swapaxes(1, 2)
+        bias = np.tensordot(self.places, PLACES, ((1, 2), (1, 2)))[..., None]
+        return by_pair, by_score, bias
 
-    def order_logits(self, steps: Singles, centred: Singles, goal: Singles) -> Singles:
-        """(order, row), from `rank_features`; the highest of each row is zero."""
+    def part_orders(self, steps: Singles, centred: Singles, goal: Singles) -> Singles:
+        """(part, order, row): each regression's chance of each order, from `rank_features`."""
         by_pair, by_score, bias = self._matrices
-        pairs = by_pair.dot(steps)
-        logits: Singles = PAIR_SIGNS.T.dot(pairs[: len(PAIRS)] + goal * pairs[len(PAIRS) :])
-        logits += by_score.dot(centred)
+        short, more = by_pair.dot(steps).reshape(2, len(bias), len(PAIRS), -1)
+        logits: Singles = PAIR_SIGNS.T @ (short + goal * more)
+        logits += by_score @ centred
         logits += bias
-        logits -= logits.max(axis=0)
-        return np.maximum(logits, _LEAST_LOGIT, out=logits)
+        logits -= logits.max(axis=1, keepdims=True)
+        np.exp(np.maximum(logits, _LEAST_LOGIT, out=logits), out=logits)
+        logits /= logits.sum(axis=1, keepdims=True)
+        return logits
 
     def orders(self, scores: NDArray[Any], sticks: NDArray[Any], rules: Rules = TENHOU) -> Floats:
         """(row, order): the chance of each finishing order."""
-        logits = self.order_logits(*rank_features(scores, sticks, rules))
-        weights: Floats = np.exp(logits).astype(float)
+        parts = self.part_orders(*rank_features(scores, sticks, rules))
+        weights: Floats = np.tensordot(self.shares, parts, 1)
         # They add up to a hair under one, so that no sum of some of them is rounded above it.
         weights *= (1 - 1e-14) / weights.sum(axis=0)
         return weights.T
@@ -203,12 +220,17 @@ class RankModel:
     def to_document(self) -> Document:
         return {
             name: to_numbers(np.array([getattr(stage, name) for stage in self.stages]))
-            for name in ("steps", "cuts", "places")
+            for name in SHAPES
         }
 
     @classmethod
     def from_document(cls, document: Document) -> "RankModel":
-        steps = to_array(document["steps"], "steps", (STAGES, 2, len(PAIRS), len(STEPS)))
-        cuts = to_array(document["cuts"], "cuts", (STAGES, 3))
-        places = to_array(document["places"], "places", (STAGES, 4, 4))
-        return cls(tuple(map(Stage, steps, cuts, places)))
+        if "share_logits" not in document:  # format version 1 has one regression for each stage
+            document = document | {"share_logits": [0] * STAGES}
+            document = {name: [[stage] for stage in document[name]] for name in SHAPES}
+        parts = len(document["share_logits"][0])
+        arrays = (
+            to_array(document[name], name, (STAGES, max(parts, 1), *shape))
+            for name, shape in SHAPES.items()
+        )
+        return cls(tuple(map(Stage, *arrays)))

@@ -7,7 +7,7 @@ from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.settle import Standing, final_scores
 from mjai_bot.game.tiles import KIND_OF, NAMES, Tile
-from mjai_bot.protocol.codec import Message, announce_rules, encode_action, encode_deal
+from mjai_bot.protocol.codec import Reply, announce_rules, encode_action, encode_deal
 from mjai_bot.simulate.moves import action_of
 from mjai_bot.simulate.positions import deal
 
@@ -17,8 +17,8 @@ _CLAIMS = (ActionType.PASS, ActionType.CHI, ActionType.PON, ActionType.DAIMINKAN
 _TRIPLE_RON = 3
 
 
-def logged_game(rules: Rules, seed: int, names: Sequence[str], choose: Chooser) -> list[Message]:
-    log = [{"type": "start_game", "names": list(names)} | announce_rules(rules)]
+def logged_game(rules: Rules, seed: int, names: Sequence[str], choose: Chooser) -> list[Reply]:
+    log: list[Reply] = [{"type": "start_game", "names": list(names)} | announce_rules(rules)]
     standing = Standing()
     while True:
         position = deal(rules, standing, seed)
@@ -39,7 +39,7 @@ class _Hand:
         self._markers = 1  # how many have been written
         self._pons: dict[int, tuple[Tile, ...]] = {}  # by kind
 
-    def play(self, choose: Chooser) -> Iterator[Message]:
+    def play(self, choose: Chooser) -> Iterator[Reply]:
         position, declared = self._position, False
         yield self._deal()
         while (seat := position.actor) is not None:
@@ -66,7 +66,7 @@ class _Hand:
             yield from self._new_markers()
         yield {"type": "end_kyoku"}
 
-    def _deal(self) -> Message:
+    def _deal(self) -> Reply:
         position = self._position
         round, honba, sticks, scores = position.standing
         hands = [position.concealed(seat) for seat in range(4)]
@@ -91,18 +91,18 @@ class _Hand:
         position.play(move)
         return action._replace(target=turn) if action.type in _CLAIMS else action
 
-    def _call(self, call: Action, seat: int) -> Message:
+    def _call(self, call: Action, seat: int) -> Reply:
         if call.type is ActionType.PON and call.tile is not None:
             self._pons[KIND_OF[call.tile]] = tuple(sorted((call.tile, *call.consumed)))
         return encode_action(call, seat)
 
-    def _new_markers(self, but: int = 0) -> Iterator[Message]:
+    def _new_markers(self, but: int = 0) -> Iterator[Reply]:
         markers = self._position.markers
         for marker in markers[self._markers : len(markers) - but]:
             self._markers += 1
             yield {"type": "dora", "dora_marker": NAMES[marker]}
 
-    def _end(self, wins: dict[int, Action], last: Action) -> Iterator[Message]:
+    def _end(self, wins: dict[int, Action], last: Action) -> Iterator[Reply]:
         """Each winner of a double ron has the payments of the whole hand, as on some hosts."""
         position = self._position
         assert position.outcome

@@ -13,7 +13,9 @@ from mjai_bot.estimate.rank import (
     LAST_STAGE,
     ORDERS,
     PAIR_SIGNS,
+    PAIRS,
     PLACES,
+    SHAPES,
     STAGES,
     RankModel,
     Stage,
@@ -26,11 +28,13 @@ from mjai_bot.game.settle import GOAL, STARTING_SCORE, STICK
 from mjai_bot.training.rows import Records
 
 FEWEST_HANDS = 500
+_FEWEST_TO_MIX = 10_000  # hands; with fewer, each stage is one regression
 _MOST_TABLES = 20_000  # simulated at each stage; as many recorded ones are used
 _PLAYOUTS = 10  # of each simulated table
 _LONGEST_GAME = 60  # hands; a playout is cut off there, whatever the records hold
 _FEWEST_ALIKE = 100  # last hands from each order of the scores, for that order to have its own
 _RIDGE = 0.5
+_DOING_WELL = np.array([1.5, 0.5, -0.5, -1.5])  # a bias of each rank
 _FIRST_GOAL_STAGE = LAST_STAGE - 1  # before this, nearness to the goal is given no weight
 _DIGITS = 4 ** np.arange(4)
 _ORDER_BY_CODE = np.zeros(4**4, int)
@@ -131,9 +135,19 @@ def fit_rank(hands: Records, prior: RankModel, on_step: Callable[[str], None]) -
         features = rank_features(
             np.concatenate((scores, real["scores"])), np.concatenate((sticks, real["sticks"]))
         )
-        start = prior.stages[stage]
-        stages.append(_fit_stage(features, np.vstack((counts, results)), start, stage))
+        counts = np.vstack((counts, results))
+        fitted = _fit_stage(features, counts, prior.stages[stage], stage)
+        if len(hands) >= _FEWEST_TO_MIX:
+            fitted = _fit_stage(features, counts, _split(fitted), stage)
+        stages.append(fitted)
     return RankModel(tuple(stages))
+
+
+def _split(stage: Stage) -> Stage:
+    """A start for a mixture: the one regression, and a copy for each seat in which it does well."""
+    mixture = Stage(*(getattr(stage, name).repeat(5, axis=0) for name in SHAPES))
+    mixture.places[:4] += np.eye(4)[:, :, None] * _DOING_WELL
+    return mixture
 
 
 def _fit_stage(
@@ -142,37 +156,42 @@ def _fit_stage(
     """Maximum likelihood with no negative slope. scikit-learn's regression takes no bounds."""
     steps, centred, goal = features
     tied = stage < _FIRST_GOAL_STAGE
-    shape, counts = start.steps.shape, np.ascontiguousarray(counts.T)
-    games = counts.sum(axis=0)
-    total = float(games.sum())
-    slopes = start.steps.size + start.cuts.size
+    counts = np.ascontiguousarray(counts.T)
+    total = float(counts.sum())
+    first = [getattr(start, name) for name in SHAPES]
+    ends = np.cumsum([each.size for each in first])
 
     def unpack(vector: Floats) -> Stage:
-        weights, cuts, places = np.split(vector.astype(np.float32), [start.steps.size, slopes])
-        weights = weights.reshape(shape)
-        return Stage(weights[[0, 0]] if tied else weights, cuts, places.reshape(4, 4))
+        pieces = np.split(vector.astype(np.float32), ends[:-1])
+        weights, *rest = (a.reshape(b.shape) for a, b in zip(pieces, first, strict=True))
+        return Stage(weights[:, [0, 0]] if tied else weights, *rest)
 
     def loss(vector: Floats) -> tuple[float, Floats]:
-        logits = unpack(vector).order_logits(steps, centred, goal)
-        weights = np.exp(logits)
-        sums = weights.sum(axis=0)
-        value = (games * np.log(sums)).sum(dtype=float) - (counts * logits).sum(dtype=float)
-        errors = weights * (games / sums) - counts
+        model = unpack(vector)
+        parts, shares = model.part_orders(steps, centred, goal), model.shares.astype(np.float32)
+        mixed = np.tensordot(shares, parts, 1)
+        value = -(counts * np.log(mixed)).sum(dtype=float)
+        credited = parts * (counts / mixed)  # each part's share of the games that ended so
+        credited *= shares[:, None, None]
+        games = credited.sum(axis=1, keepdims=True)
+        errors = np.subtract(np.multiply(parts, games, out=parts), credited, out=parts)
         by_pair = PAIR_SIGNS @ errors
         past = by_pair * (0 if tied else goal)
-        by_step = (np.vstack((by_pair - past, past)) @ steps.T).reshape(2, -1, *shape[1:])
+        by_step = np.stack((by_pair - past, past), axis=1).reshape(-1, len(goal)) @ steps.T
         gradient = np.concatenate(
             (
-                np.einsum("gpps->gps", by_step).ravel(),
-                np.einsum("cso,so->c", CUTS, centred @ errors.T),
-                np.einsum("osr,o->sr", PLACES, errors.sum(axis=1, dtype=float)).ravel(),
-            )
+                np.einsum("kgpps->kgps", by_step.reshape(-1, 2, len(PAIRS), *SHAPES["steps"][1:])),
+                np.einsum("cso,kos->kc", CUTS, errors @ centred.T),
+                np.einsum("osr,ko->ksr", PLACES, errors.sum(axis=2, dtype=float)),
+                total * model.shares - games.sum(axis=(1, 2), dtype=float),
+            ),
+            axis=None,
         )
         return (value + _RIDGE * vector @ vector / 2) / total, (gradient + _RIDGE * vector) / total
 
-    first = np.concatenate((start.steps.ravel(), start.cuts, start.places.ravel()), dtype=float)
-    bounds = [(0, None)] * slopes + [(None, None)] * start.places.size
+    bounds = [(0, None)] * ends[1] + [(None, None)] * (ends[-1] - ends[1])
     options = {"maxiter": 150, "ftol": 1e-8, "maxcor": 30}
+    vector = np.concatenate(first, axis=None, dtype=float)
     return unpack(
-        minimize(loss, first, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+        minimize(loss, vector, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
     )

@@ -41,7 +41,7 @@ def _stage(stage: int) -> Stage:
     steps = np.zeros((2, len(PAIRS), len(STEPS)), np.float32)
     steps[:, :, -1] = 0.55 * STEPS[-1][1] / (_GAP_SPREAD * rounds**0.5)
     steps[:, :, :2] = 0.15 / rounds**2
-    return Stage(steps, np.zeros(3, np.float32), np.zeros((4, 4), np.float32))
+    return Stage(steps[None], *(np.zeros(shape, np.float32) for shape in ((1, 3), (1, 4, 4), 1)))
 
 
 def _side_by_side(networks: Sequence[Network]) -> Network:

@@ -59,5 +59,10 @@ def test_a_lead_counts_for_more_as_the_end_nears():
     assert 0.35 < half_east_4 < south_2 < south_4 == east_4 < 0.95
 
 
+def test_a_trailing_last_dealer_finishes_first_more_often_than_second():
+    first, second, _, last = before(EAST, 3, [28200, 28300, 29000, 14500])[0, 3]
+    assert second < first < last
+
+
 def test_a_round_beyond_sudden_death_still_has_an_answer():
     assert before(EAST, 13, [25000] * 4).sum() == pytest.approx(4)

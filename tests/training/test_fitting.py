@@ -16,7 +16,7 @@ from mjai_bot.estimate.rank import LAST_STAGE, PLACES, rank_features
 from mjai_bot.records import list_files
 from mjai_bot.training import selfplay
 from mjai_bot.training.corpus import Job, read_corpus
-from mjai_bot.training.fit_rank import Simulator, _fit_stage
+from mjai_bot.training.fit_rank import Simulator, _fit_stage, _split
 from mjai_bot.training.priors import prior_models
 from mjai_bot.training.regression import Cases, Form, fit_binary
 from mjai_bot.training.rows import HAND, is_held_out
@@ -62,13 +62,16 @@ def test_too_few_cases_leave_the_prior():
     assert fit_binary(Cases.of(CORNERS, CORNERS[:, 0] > 0), Form(), BLANK) is BLANK
 
 
-def test_the_rank_fit_recovers_the_model_that_made_its_games():
-    truth, start = load_models().rank.stages[LAST_STAGE], prior_models().rank.stages[0]
+def test_the_rank_fit_recovers_the_mixture_that_made_its_games_and_one_regression_cannot():
+    truth, fitted = load_models().rank.stages[LAST_STAGE], prior_models().rank.stages[0]
     scores, sticks = np.random.default_rng(0).normal(25000, 7000, (1500, 4)), np.zeros(1500)
-    chances = truth.orders(scores, sticks)
-    counts = (200 * chances).astype(np.float32)
-    fitted = _fit_stage(rank_features(scores, sticks), counts, start, LAST_STAGE)
-    assert np.abs(np.tensordot(fitted.orders(scores, sticks) - chances, PLACES, 1)).max() < 0.03
+    chances, features = truth.orders(scores, sticks), rank_features(scores, sticks)
+    counts, errors = (200 * chances).astype(np.float32), []
+    for start in (lambda one: one, _split):
+        fitted = _fit_stage(features, counts, start(fitted), LAST_STAGE)
+        errors.append(np.abs(np.tensordot(fitted.orders(scores, sticks) - chances, PLACES, 1)))
+    assert errors[1].max() < 0.04 < errors[0].max()
+    assert errors[1].mean() < errors[0].mean() / 4
 
 
 def test_simulated_games_follow_the_rules():
