@@ -18,10 +18,12 @@ from mjai_bot.ext.features.packed_table cimport (
     TSUMOGIRI,
     PackedPlayer,
     PackedTable,
+    Race,
     Shown,
     checked_tables,
     depth_of,
     doras_on,
+    race_of,
     read_shown,
     river_kind,
     unseen_doras,
@@ -220,6 +222,7 @@ cdef struct SeatRow:
     Standing standing
     River river
     Defence defence
+    Race race
 
 
 SEAT_FEATURES = column_names((<SeatRow*>numbered_row())[0])
@@ -241,6 +244,7 @@ def seat_features(const uint8_t[::1] packed):
                 write_standing(&tables[index], who, &shown[who], &row.standing)
                 write_river(&tables[index], &tables[index].players[who], &shown[who], &row.river)
                 write_defence(&tables[index], who, shown, &row.defence)
+                row.race = race_of(&tables[index], who)
                 row += 1
     return features
 
@@ -316,6 +320,8 @@ cdef void write_outlook(
 
 cdef struct OutlookRow:
     Outlook outlook
+    Defence defence
+    Race race
 
 
 OUTLOOK_FEATURES = column_names((<OutlookRow*>numbered_row())[0])
@@ -332,13 +338,22 @@ def outlook_features(const uint8_t[::1] packed, const double[:, ::1] tenpai):
         raise ValueError("each table needs the tenpai probabilities of three opponents")
     features = np.empty((count, 2, 3, len(OUTLOOK_FEATURES)), np.float32)
     cdef OutlookRow* row = <OutlookRow*>first_row(features)
+    cdef Shown shown[4]
     cdef int who, declares
     cdef bint own_riichi
     with nogil:
         for index in range(count):
+            for who in range(4):
+                read_shown(&tables[index], who, &shown[who])
             for declares in range(2):
                 own_riichi = declares or tables[index].players[OWN].riichi
                 for who in range(1, 4):
                     write_outlook(&tables[index], who, &tenpai[index, 0], own_riichi, &row.outlook)
+                    write_defence(&tables[index], who, shown, &row.defence)
+                    if tables[index].players[who].riichi:  # then it has no choice left
+                        memset(&row.defence, 0, sizeof(Defence))
+                        memset(&row.race, 0, sizeof(Race))
+                    else:
+                        row.race = race_of(&tables[index], who)
                     row += 1
     return features

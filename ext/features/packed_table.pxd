@@ -64,6 +64,16 @@ cdef struct Shown:
     int tedashi_at[34]  # by kind: its last index as a tedashi, or -1
 
 
+# What a player needs of the hand, by the scores. All but the first are zero before the last round.
+cdef struct Race:
+    float ahead  # of the mean score; it counts for more as the end nears
+    float last_top
+    float last_bottom
+    float last_need  # the gap to the next place up, for a seat that does not deal
+    float last_large_need  # the part of it that a cheap hand cannot close
+    float last_dealer_behind
+
+
 cdef inline int river_kind(uint8_t entry) noexcept nogil:
     return kind_of(entry & TILE_BITS)
 
@@ -92,4 +102,5 @@ cdef inline int yakuhai_han(const PackedTable* table, int wind, int kind) noexce
 
 
 cdef const PackedTable* checked_tables(const uint8_t[::1] packed) except NULL
+cdef Race race_of(const PackedTable* table, int who) noexcept nogil
 cdef void read_shown(const PackedTable* table, int who, Shown* shown) noexcept nogil

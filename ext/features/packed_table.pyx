@@ -98,3 +98,21 @@ cdef void read_shown(const PackedTable* table, int who, Shown* shown) noexcept n
         ties += avoided[suit] > shown.flush - 1e-4
     for suit in range(3):
         shown.in_flush[suit] /= max(ties, 1)
+
+
+cdef Race race_of(const PackedTable* table, int who) noexcept nogil:
+    cdef int other, gap, above = 0, behind = 0, need = 120  # scores are in hundreds
+    cdef bint deals = (table.wind + who) % 4 == 0
+    for other in range(4):
+        gap = table.players[other].score - table.players[who].score
+        behind += gap
+        if gap > 0:
+            above, need = above + 1, min(need, gap)
+    cdef float ahead = min(max(-behind / 600.0, -1.5), 1.5) / (1 + 0.5 * table.rounds_left)
+    if table.rounds_left:
+        return Race(ahead, 0, 0, 0, 0, 0)
+    need *= above > 0 and not deals
+    return Race(
+        ahead, above == 0, above == 3, need / 120.0, min(max(need - 20, 0), 40) / 40.0,
+        deals and above > 0,
+    )

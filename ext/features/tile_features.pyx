@@ -17,9 +17,11 @@ from mjai_bot.ext.features.packed_table cimport (
     OWN,
     PackedPlayer,
     PackedTable,
+    Race,
     Shown,
     checked_tables,
     depth_of,
+    race_of,
     read_shown,
     unseen_doras,
     yakuhai_han,
@@ -282,6 +284,7 @@ cdef struct WaitRow:
     Nearby nearby
     Tile tile
     Opponent opponent
+    Race race
 
 
 WAIT_FEATURES = column_names((<WaitRow*>numbered_row())[0])
@@ -304,6 +307,7 @@ cdef void write_waits(
     cdef Shown shown
     cdef double enumerated[34]
     cdef Opponent opponent
+    cdef Race race = race_of(table, who)
     cdef int kind
     read_shown(table, who, &shown)
     write_opponent(table, who, &shown, &opponent)
@@ -325,7 +329,7 @@ cdef void write_waits(
         write_fit(table, player, &shown, kind, &row.fit)
         write_nearby(player, &shown, kind, &row.nearby)
         row.tile = tiles[kind]
-        row.opponent = opponent
+        row.opponent, row.race = opponent, race
         row += 1
 
 

@@ -135,6 +135,35 @@ def test_features_stand_under_their_names():
     assert {name: outlook[name] for name in expected} == pytest.approx(expected)
 
 
+def test_the_features_tell_what_each_opponent_needs_of_the_last_round():
+    def races(length):
+        start = {"kyoku": 4, "oya": 3, "scores": [28000, 40000, 14000, 18000]}
+        table = pack_table(ScriptedHand("123456789m 19p EE", length=length, **start).info)
+        groups = (
+            (SEAT_FEATURES, seat_features(table)[0]),
+            (WAIT_FEATURES, wait_features(table, HISTOGRAMS)[0][0, :, 0]),
+            (OUTLOOK_FEATURES, outlook_features(table, np.zeros((1, 3)))[0, 0]),
+        )
+        return [rows[:, [names.index(name) for name in race]] for names, rows in groups]
+
+    race = ["ahead", "last_top", "last_bottom", "last_need", "last_large_need"]
+    race.append("last_dealer_behind")
+    last = np.array([[1, 1, 0, 0, 0, 0], [-11 / 15, 0, 1, 1 / 3, 0.5, 0], [-7 / 15, 0, 0, 0, 0, 1]])
+    assert races("east") == [pytest.approx(last)] * 3
+    assert races("half") == [pytest.approx(last * [1 / 3, 0, 0, 0, 0, 0])] * 3
+
+
+def test_an_opponent_that_folds_is_less_likely_to_be_tenpai_at_a_washout():
+    def final_tenpai(tiles):
+        story = ScriptedHand("123456789m 19p EE").turn(0, "C").draw(actor=1).riichi("4s", actor=1)
+        for tile in tiles:
+            story.draw(actor=2).discard(tile, actor=2).until(2)
+        models = load_models()
+        return models.reader.read(story.info, models.futures).futures.final_tenpai[0, 0, 1]
+
+    assert final_tenpai(["4s", "4s", "C"]) < 0.75 * final_tenpai(["5p", "6m", "6s"])
+
+
 def test_a_mutated_table_is_refused_or_gives_finite_features():
     sound = pack_table(riichi_on_the_right().info)
     rng, refused = random.Random(0), 0
