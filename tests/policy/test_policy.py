@@ -63,7 +63,7 @@ def test_a_far_hand_keeps_its_dora_and_its_blocks_by_the_corrected_values():
 @pytest.mark.parametrize("hand", ["147m 258p 369s 28m 19s", "1357m 5p 2468s 899s 1p"])
 def test_a_poor_hand_folds_against_riichi(hand, paper):
     best = decide(against_riichi(hand, "6m"), paper=paper).best
-    assert NAMES[best.action.tile] == "5p"
+    assert NAMES[best.action.tile] in ("5p", "6m")  # both are in the dealer's river
     assert best.value is not None
 
 
@@ -116,7 +116,7 @@ def test_a_fair_hand_is_not_given_up_for_threats_that_may_never_come(hand, profi
 
 def test_a_small_search_does_not_break_a_run_for_a_far_seven_pairs():
     story = ScriptedHand("22667m 8p 11679s NP", dora_marker="3p").draw("S")
-    assert move(story, profile="fast") in ("discard N", "discard S", "discard P")
+    assert move(story, profile="fast") in {f"discard {lone}" for lone in ("N", "S", "P", "8p")}
 
 
 def test_a_lone_honour_goes_before_a_tile_beside_the_dora_even_in_a_small_search():
