@@ -337,23 +337,24 @@ def outlook_features(const uint8_t[::1] packed, const double[:, ::1] tenpai):
     if tenpai is None or tenpai.shape[0] != count or tenpai.shape[1] != 3:
         raise ValueError("each table needs the tenpai probabilities of three opponents")
     features = np.empty((count, 2, 3, len(OUTLOOK_FEATURES)), np.float32)
-    cdef OutlookRow* row = <OutlookRow*>first_row(features)
+    cdef OutlookRow* rows = <OutlookRow*>first_row(features)
+    cdef OutlookRow row
+    cdef const PackedTable* table
     cdef Shown shown[4]
     cdef int who, declares
     cdef bint own_riichi
     with nogil:
         for index in range(count):
+            table = &tables[index]
             for who in range(4):
-                read_shown(&tables[index], who, &shown[who])
-            for declares in range(2):
-                own_riichi = declares or tables[index].players[OWN].riichi
-                for who in range(1, 4):
-                    write_outlook(&tables[index], who, &tenpai[index, 0], own_riichi, &row.outlook)
-                    write_defence(&tables[index], who, shown, &row.defence)
-                    if tables[index].players[who].riichi:  # then it has no choice left
-                        memset(&row.defence, 0, sizeof(Defence))
-                        memset(&row.race, 0, sizeof(Race))
-                    else:
-                        row.race = race_of(&tables[index], who)
-                    row += 1
+                read_shown(table, who, &shown[who])
+            for who in range(1, 4):
+                memset(&row, 0, sizeof(OutlookRow))
+                if not table.players[who].riichi:  # else it has no choice left
+                    write_defence(table, who, shown, &row.defence)
+                    row.race = race_of(table, who)
+                for declares in range(2):
+                    own_riichi = declares or table.players[OWN].riichi
+                    write_outlook(table, who, &tenpai[index, 0], own_riichi, &row.outlook)
+                    rows[6 * index + 3 * declares + who - 1] = row
     return features

@@ -48,6 +48,15 @@ cdef void score_candidates(const Net* net, const Choice* choice, float* scores) 
         scores[index] = out[0]
 
 
+cdef inline void score_in_style(
+    const Net* net, const Style* style, const Choice* choice, float* scores
+) noexcept nogil:
+    cdef int index
+    score_candidates(net, choice, scores)
+    for index in range(choice.count):
+        scores[index] += bias_of(style, &choice.rows[index])
+
+
 cdef int choose(const Net* net, const Style* style, View view) noexcept nogil:
     cdef int[MOST_MOVES] moves
     cdef float[MOST_CANDIDATES] scores
@@ -57,9 +66,8 @@ cdef int choose(const Net* net, const Style* style, View view) noexcept nogil:
     if ruled >= 0:
         return ruled
     list_candidates(view, &BY_RANK, moves, count, &choice)
-    score_candidates(net, &choice, scores)
+    score_in_style(net, style, &choice, scores)
     for index in range(choice.count):
-        scores[index] += bias_of(style, &choice.rows[index])
         if scores[index] > scores[best]:
             best = index
     return choice.moves[best]
@@ -125,9 +133,7 @@ cdef class PlayoutPolicy(FastNetwork):
         cdef Style biases = style_of(style)
         cdef float[MOST_CANDIDATES] scores
         cdef int index, ruled = weigh_view(view, aim_of(rank_points, per_point), &choice)
-        score_candidates(&self.net, &choice, scores)
-        for index in range(choice.count):
-            scores[index] += bias_of(&biases, &choice.rows[index])
+        score_in_style(&self.net, &biases, &choice, scores)
         weighed = [
             (scores[index], choice.moves[index], choice.follows[index])
             for index in range(choice.count)

@@ -23,7 +23,7 @@ from mjai_bot.simulate.positions import recorded_deal, replay, split_hands
 from mjai_bot.simulate.valuing import rank_probabilities
 from mjai_bot.table.specs import PlayerSpec
 from mjai_bot.table.table import Table
-from mjai_bot.training.selfplay import draw_styles, rules_of
+from mjai_bot.training.selfplay import draw_styles, rules_for_seed
 
 # A row for each move that is to be played out, at each level at which it was searched.
 ROW = np.dtype(
@@ -77,7 +77,7 @@ def play(settings: Mapping[str, Any], table: Table, seed: int) -> tuple[int, Pla
 
     styles = draw_styles(rng)
     players = [PlayerSpec(style, "bot", {**settings, "style": style}) for style in styles]
-    game = table.play(players, seed, rules=rules_of(seed), on_decision=note)
+    game = table.play(players, seed, rules=rules_for_seed(seed), on_decision=note)
     for seat in game.result.seats:
         if seat.conduct.fault or seat.conduct.fallbacks:
             raise ValueError(
@@ -113,7 +113,7 @@ def _rows(evidence: Evidence, plans: list[Plan]) -> NDArray[np.void]:
 def play_out(layers: Layers, pairs: int, _: object, task: tuple[int, Played]) -> tuple[int, Floats]:
     """The mean rank points of each line. A decision's lines are played out on the same walls."""
     seed, played = task
-    policy, rules = PlayoutPolicy(layers), rules_of(seed)
+    policy, rules = PlayoutPolicy(layers), rules_for_seed(seed)
     decisions = {view.tobytes(): number for number, view in enumerate(played.views)}
     points = np.full(len(played.lines), np.nan)
     log = [orjson.loads(line) for line in gzip.decompress(played.log.tobytes()).splitlines()]

@@ -193,6 +193,7 @@ def _examples(
 
 
 def _outputs(layers: Layers, rows: Singles) -> Singles:
+    """`descent.outputs_of` in numpy, since a worker has no jax."""
     *hidden, last = layers
     for weights, bias in hidden:
         rows = np.maximum(rows @ weights + bias, 0)

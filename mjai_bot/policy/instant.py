@@ -33,7 +33,7 @@ class InstantPolicy:
 
     def __init__(self, payoff: Payoff, config: PolicyConfig) -> None:
         self._utility, self._config = Utility.of(payoff), config
-        self._network = load_policy(config.playout_policy)
+        self._network, self._style = load_policy(config.playout_policy), style_of(config)
 
     def decide(
         self, info: InformationSet, actions: Sequence[Action], deadline: float | None = None
@@ -54,7 +54,7 @@ class InstantPolicy:
         allowed = {move_of(action): action for action in actions}
         utility = self._utility
         ruled, weighed, _ = self._network.weigh(
-            view_of(info), utility.rank_points, utility.per_point, style_of(self._config)
+            view_of(info), utility.rank_points, utility.per_point, self._style
         )
         weighed.sort(key=lambda each: -each[0])
         first = [Candidate(allowed[ruled], Method.RULE)] if ruled in allowed else []

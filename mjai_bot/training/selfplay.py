@@ -107,7 +107,7 @@ def play_round(
             job.on_progress(f"playing round {number}", done, games)
 
 
-def rules_of(seed: int) -> Rules:
+def rules_for_seed(seed: int) -> Rules:
     return Rules("east" if seed % HALF_GAME_EVERY else "half")
 
 
@@ -127,7 +127,7 @@ def play_instant_game(_: object, seed: int) -> tuple[int, bytes, str | None]:
         strays = rng.random() < randomness
         return rng.choice(position.legal()) if strays else policy.move(position, style)
 
-    return seed, pack_log(logged_game(rules_of(seed), seed, styles, choose)), None
+    return seed, pack_log(logged_game(rules_for_seed(seed), seed, styles, choose)), None
 
 
 def play_game(models: str, table: Table, seed: int) -> tuple[int, bytes, str | None]:
@@ -135,7 +135,7 @@ def play_game(models: str, table: Table, seed: int) -> tuple[int, bytes, str | N
     styles = draw_styles(random.Random(seed))
     options: dict[str, Any] = {"profile": "fast", "models": models}
     players = [PlayerSpec(style, "bot", options | {"style": style}) for style in styles]
-    game = table.play(players, seed, rules=rules_of(seed))
+    game = table.play(players, seed, rules=rules_for_seed(seed))
     trouble = None
     for seat in game.result.seats:
         if seat.conduct.fault or seat.conduct.fallbacks:
