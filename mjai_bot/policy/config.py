@@ -49,6 +49,9 @@ class PolicyConfig:
     safe_against_new_riichi: float = _number(0.35, 0, 1)
     two_futures: bool = True
     own_waits: bool = True
+    ron_factor: float = _number(1.0, 0, 2)
+    other_win_factor: float = _number(1.0, 0.1, 10)
+    later_risk_factor: float = _number(1.0, 0, 10)
     safety_tie_break: float = _number(1.0, 0, 1000)
     orphan_call_rate: float = _number(0.03, 0, 1)
     kan_cost: float = _number(0.3, 0, 10)

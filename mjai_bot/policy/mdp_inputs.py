@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mjai_bot.estimate.futures import MOST_WIN
 from mjai_bot.estimate.reading import (
     CALM,
     DAMATEN,
@@ -80,7 +81,8 @@ class MdpInputs:
             self.payoffs.lose[:, self._seats],
         )
         # Each opponent is two threats: as it stands, and with a riichi that is yet to come.
-        threats = self.config.caution * np.concatenate((futures.quiet, futures.declared), axis=2)
+        threats = np.concatenate((futures.quiet, futures.declared), axis=2)
+        threats *= self.config.caution * self.config.later_risk_factor
         waits = np.concatenate((futures.quiet_wait, futures.riichi_wait))
         values = np.concatenate((reading.later_ron_value, reading.riichi_ron_value))
 
@@ -116,7 +118,7 @@ class MdpInputs:
         reading, payoffs, seats = self.reading, self.payoffs, self._seats
         tsumo = reading.tsumo_share[:, None, None]
         by_class = (tsumo * payoffs.other_tsumo + (1 - tsumo) * payoffs.other_ron)[:, seats]
-        wins = reading.futures.other_win
+        wins = np.minimum(self.config.other_win_factor * reading.futures.other_win, MOST_WIN)
         values = np.stack((reading.win_value[seats], reading.riichi_win_value))[: wins.shape[1]]
         means = (values * by_class[:, None]).sum(axis=-1)  # (stance, future, opponent)
         return wins.sum(axis=2), (means[..., None] * wins).sum(axis=2)
@@ -164,7 +166,7 @@ class MdpInputs:
         environment.allow_wins(
             self.payoffs.win,
             self.payoffs.win_points,
-            self.reading.ron_rate,
+            np.minimum(self.config.ron_factor * self.reading.ron_rate, 1),
             may_riichi=may_riichi and info.rules.affords_riichi(info.scores[info.seat]),
             in_riichi=info.me.riichi_paid,
             double_riichi=info.me.double_riichi or first_turn,

@@ -10,6 +10,7 @@ from mjai_bot.cli.main import main
 from mjai_bot.estimate.models import SHIPPED
 from mjai_bot.policy.config import PAPER, SETTINGS, policy_config
 from tests.support.deciding import against_riichi
+from tests.support.scripted import ScriptedHand
 
 
 def values(**options):
@@ -68,3 +69,13 @@ def test_a_match_keeps_the_settings_and_not_the_name_of_their_file(tmp_path, cap
 def test_the_manual_lists_every_setting():
     manual = (SHIPPED.parent / "docs" / "policy.md").read_text("utf-8")
     assert [name for name in SETTINGS if f"`{name}`" not in manual] == []
+
+
+def test_a_tenpai_hand_is_worth_more_the_more_readily_its_waits_come_out():
+    story = ScriptedHand("234m 567m 34p 789s 99p").until_wall(50).until(0).draw("F")
+    worths = []
+    for factor in (0, 1, 2):
+        bot = Bot(seat=0, profile="fast", policy={"ron_factor": factor, "correction": None})
+        bot.react(story.log)
+        worths.append(bot.last_decision.best.value)
+    assert worths[0] < worths[1] < worths[2]

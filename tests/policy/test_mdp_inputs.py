@@ -1,5 +1,6 @@
 """The payoffs and the MDPs' inputs, against settling each outcome one at a time."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,6 +11,7 @@ from mjai_bot.estimate.reading import CALM, VALUE_CLASSES
 from mjai_bot.ext.search.moves import FU_VALUES
 from mjai_bot.game.rules import DEFAULT_RANK_POINTS
 from mjai_bot.game.settle import basic_points, washout_deltas, win_deltas
+from mjai_bot.policy.mdp_inputs import MdpInputs, Situation
 from mjai_bot.policy.payoffs import URA_DISTRIBUTION
 from tests.support.deciding import inputs_of
 from tests.support.scripted import ScriptedHand
@@ -120,3 +122,23 @@ def test_a_fold_escapes_to_anothers_win_or_a_noten_washout(inputs):
     value = reach[:-1] @ (share * inputs.other_payoff[0, future, turns])
     value += reach[-1] * inputs.washout[0, future, 0]
     assert inputs.inclusive.escape(future, 2) == pytest.approx((value, reach[-1], 0), abs=1e-4)
+
+
+def with_changes(inputs, **changes):
+    config = replace(inputs.config, **changes)
+    situation = Situation(inputs.info, inputs.reading, inputs.payoffs, config, inputs._utility)
+    return MdpInputs(situation, inputs.timing)
+
+
+def test_the_later_risk_factor_spares_the_next_discard(inputs):
+    halved = with_changes(inputs, later_risk_factor=0.5)
+    assert (halved.risk_now, halved.loss_now) == (inputs.risk_now, inputs.loss_now)
+    assert halved.risk[..., 1:] == pytest.approx(inputs.risk[..., 1:] / 2)
+    assert halved.loss[..., 1:] == pytest.approx(inputs.loss[..., 1:] / 2)
+
+
+def test_the_other_win_factor_keeps_a_probability(inputs):
+    halved = with_changes(inputs, other_win_factor=0.5)
+    assert halved.other_win == pytest.approx(inputs.other_win / 2)
+    assert halved.other_value == pytest.approx(inputs.other_value)
+    assert inputs.other_win.max() < with_changes(inputs, other_win_factor=10).other_win.max() < 1

@@ -1,0 +1,146 @@
+"""Many settings of the policy in one comparison, each between two values.
+
+For every game, coins give the first player one value of each setting, and the second player the
+other. A regression on the coins then splits the change in rank among the settings. So every game
+tells of every setting, and the cost of searching its decisions is paid once.
+"""
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgspec
+import numpy as np
+import orjson
+
+from mjai_bot.arena.folders import is_resumed, locked, parsing, read_stored
+from mjai_bot.arena.intervals import t_quantile
+from mjai_bot.arena.plan import model_digests
+from mjai_bot.compare.differences import GameComparison
+from mjai_bot.compare.plan import Plan, Task, run_task
+from mjai_bot.parallel import run_tasks
+from mjai_bot.policy.config import read_changes
+from mjai_bot.storage import check_ours, has_keys, write_whole
+from mjai_bot.table.specs import PlayerSpec, parse_spec, with_settings
+from mjai_bot.table.table import Table
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Trial:
+    """All that decides the results."""
+
+    player: PlayerSpec
+    settings: dict[str, tuple[Any, Any]]
+    pairs: int
+
+    def coins(self, seed: int) -> list[bool]:
+        """For each setting, whether the first player has its second value."""
+        rng = random.Random(seed)
+        return [rng.random() < 0.5 for _ in self.settings]
+
+    def plan(self, seed: int) -> Plan:
+        coins = self.coins(seed)
+        first, second = self.seat(coins), self.seat([not coin for coin in coins])
+        return Plan(second, first, pairs=self.pairs)
+
+    def seat(self, coins: Sequence[bool]) -> PlayerSpec:
+        chosen = zip(self.settings.items(), coins, strict=True)
+        values = {name: both[coin] for (name, both), coin in chosen}
+        return PlayerSpec("bot", "bot", with_settings(self.player.options | values))
+
+
+class Effect(NamedTuple):
+    """The mean rank with a setting's second value, less that with its first."""
+
+    mean: float
+    margin: float  # half of the 95% interval over games
+
+
+def parse_setting(text: str) -> tuple[str, tuple[Any, Any]]:
+    """`alpha=0.2,0.5`, with each value as a seat would give it."""
+    name, _, values = text.partition("=")
+    if values.count(",") != 1:
+        raise ValueError(f"{text!r}: expected a setting and two values, such as alpha=0.2,0.5")
+    one, other = (
+        read_changes(parse_spec(f"bot:{name}={value}").options) for value in values.split(",")
+    )
+    if one == other:
+        raise ValueError(f"{text!r}: the two values are the same")
+    (name,) = one
+    return name, (one[name], other[name])
+
+
+def effects(trial: Trial, games: dict[int, GameComparison]) -> dict[str, Effect]:
+    """By least squares. A game's sample is the sum of its changes, over its seats."""
+    signs = 2.0 * np.array([trial.coins(seed) for seed in games]) - 1
+    changes = [
+        sum(each.change for each in game.differences) / game.seats for game in games.values()
+    ]
+    means, squares, rank, _ = np.linalg.lstsq(signs, changes, rcond=None)
+    if not squares.size:
+        raise ValueError(f"{len(games)} games cannot tell {len(trial.settings)} settings apart")
+    spare = len(games) - int(rank)
+    errors = np.sqrt(squares[0] / spare * np.diag(np.linalg.inv(signs.T @ signs)))
+    found = map(Effect, means.tolist(), (t_quantile(0.975, spare) * errors).tolist())
+    return dict(zip(trial.settings, found, strict=True))
+
+
+def run_trial(
+    trial: Trial,
+    seeds: range,
+    folder: Path,
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    on_game: Callable[[int], None] = lambda _: None,
+) -> dict[int, GameComparison]:
+    """The games by seed. Those that the folder holds are not played again."""
+
+    def path_of(seed: int) -> Path:
+        return folder / "results" / f"{seed}.json"
+
+    with locked(folder, "another command is writing to"):
+        _claim(folder / "trial.json", trial)
+        (folder / "results").mkdir(exist_ok=True)
+        games = {seed: _load(path_of(seed)) for seed in seeds if path_of(seed).exists()}
+        undone = [seed for seed in seeds if seed not in games]
+        for seed, game in run_tasks(partial(_play, trial), undone, jobs=jobs, scheduler=scheduler):
+            _write(path_of(seed), {"result": game}, folder)
+            games[seed] = game
+            on_game(len(games))
+    return {seed: games[seed] for seed in seeds}
+
+
+def _play(trial: Trial, table: Table, seed: int) -> tuple[int, GameComparison]:
+    game = run_task(trial.plan(seed), table, Task(str(seed))).result
+    if game.skipped:
+        raise ValueError(f"seed {seed}: {game.skipped}")
+    return seed, game
+
+
+def _claim(file: Path, trial: Trial) -> None:
+    sides = [trial.seat([coin] * len(trial.settings)) for coin in (False, True)]
+    ours = {
+        "player": trial.player.options,
+        "settings": list(trial.settings.items()),  # their order decides the coins
+        "pairs": trial.pairs,
+        "models": [model_digests([side]) for side in sides],
+    }
+    ours = orjson.loads(orjson.dumps(ours))
+    check_ours(file, "a trial of settings", has_keys("version", "settings"))
+    if not is_resumed(file, "a trial", ours, lambda: read_stored(file, FORMAT_VERSION)):
+        _write(file, ours, file.parent)
+
+
+def _write(path: Path, data: dict[str, Any], folder: Path) -> None:
+    write_whole(path, orjson.dumps({"version": FORMAT_VERSION, **data}), staging=folder)
+
+
+def _load(path: Path) -> GameComparison:
+    with parsing(path):
+        return msgspec.convert(read_stored(path, FORMAT_VERSION)["result"], GameComparison)
