@@ -116,8 +116,10 @@ def run_trial(
     return {seed: games[seed] for seed in seeds}
 
 
-def _play(trial: Trial, table: Table, seed: int) -> tuple[int, GameComparison]:
-    game = run_task(trial.plan(seed), table, Task(str(seed))).result
+def _play(trial: Trial, _: Table, seed: int) -> tuple[int, GameComparison]:
+    """On a table of its own: one that kept each game's players would grow to gigabytes."""
+    with Table() as table:
+        game = run_task(trial.plan(seed), table, Task(str(seed))).result
     if game.skipped:
         raise ValueError(f"seed {seed}: {game.skipped}")
     return seed, game
