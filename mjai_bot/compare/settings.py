@@ -12,14 +12,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import msgspec
 import numpy as np
 import orjson
 
-from mjai_bot.arena.folders import is_resumed, locked, parsing, read_stored
+from mjai_bot.arena.folders import is_resumed, locked, read_stored
 from mjai_bot.arena.intervals import t_quantile
 from mjai_bot.arena.plan import model_digests
 from mjai_bot.compare.differences import GameComparison
+from mjai_bot.compare.folder import read_result, result_path, save_result
 from mjai_bot.compare.plan import Plan, Task, run_task
 from mjai_bot.parallel import run_tasks
 from mjai_bot.policy.config import read_changes
@@ -100,17 +100,13 @@ def run_trial(
     on_game: Callable[[int], None] = lambda _: None,
 ) -> dict[int, GameComparison]:
     """The games by seed. Those that the folder holds are not played again."""
-
-    def path_of(seed: int) -> Path:
-        return folder / "results" / f"{seed}.json"
-
     with locked(folder, "another command is writing to"):
         _claim(folder / "trial.json", trial)
-        (folder / "results").mkdir(exist_ok=True)
-        games = {seed: _load(path_of(seed)) for seed in seeds if path_of(seed).exists()}
+        paths = {seed: result_path(folder, seed) for seed in seeds}
+        games = {seed: read_result(path) for seed, path in paths.items() if path.exists()}
         undone = [seed for seed in seeds if seed not in games]
         for seed, game in run_tasks(partial(_play, trial), undone, jobs=jobs, scheduler=scheduler):
-            _write(path_of(seed), {"result": game}, folder)
+            save_result(folder, seed, game)
             games[seed] = game
             on_game(len(games))
     return {seed: games[seed] for seed in seeds}
@@ -136,13 +132,4 @@ def _claim(file: Path, trial: Trial) -> None:
     ours = orjson.loads(orjson.dumps(ours))
     check_ours(file, "a trial of settings", has_keys("version", "settings"))
     if not is_resumed(file, "a trial", ours, lambda: read_stored(file, FORMAT_VERSION)):
-        _write(file, ours, file.parent)
-
-
-def _write(path: Path, data: dict[str, Any], folder: Path) -> None:
-    write_whole(path, orjson.dumps({"version": FORMAT_VERSION, **data}), staging=folder)
-
-
-def _load(path: Path) -> GameComparison:
-    with parsing(path):
-        return msgspec.convert(read_stored(path, FORMAT_VERSION)["result"], GameComparison)
+        write_whole(file, orjson.dumps({"version": FORMAT_VERSION, **ours}))
