@@ -27,25 +27,6 @@ FORMAT_VERSION = 1
 logger = logging.getLogger(__name__)
 
 
-def _write(folder: Path, path: Path, data: bytes) -> None:
-    path.parent.mkdir(exist_ok=True)
-    write_whole(path, data, staging=folder)
-
-
-def result_path(folder: Path, key: str | int) -> Path:
-    return folder / "results" / f"{key}.json"
-
-
-def save_result(folder: Path, key: str | int, result: GameComparison) -> None:
-    data = orjson.dumps({"version": FORMAT_VERSION, "result": result})
-    _write(folder, result_path(folder, key), data)
-
-
-def read_result(path: Path) -> GameComparison:
-    with parsing(path):
-        return msgspec.convert(read_stored(path, FORMAT_VERSION)["result"], GameComparison)
-
-
 class Folder:
     def __init__(self, path: Path, *, logged: bool) -> None:
         self._path = path
@@ -68,15 +49,23 @@ class Folder:
             file, "a comparison", ours, lambda: read_stored(file, FORMAT_VERSION)["plan"]
         ):
             data = {"version": FORMAT_VERSION, "plan": ours}
-            _write(self._path, file, orjson.dumps(data, option=orjson.OPT_INDENT_2))
+            self._write(file, orjson.dumps(data, option=orjson.OPT_INDENT_2))
 
     def log_of(self, key: str) -> Path:
         return self._path / "logs" / f"{key}.mjson.gz"
 
+    def _result_of(self, key: str) -> Path:
+        return self._path / "results" / f"{key}.json"
+
     def save(self, done: Done) -> None:
         if done.log:
-            _write(self._path, self.log_of(done.key), done.log)
-        save_result(self._path, done.key, done.result)
+            self._write(self.log_of(done.key), done.log)
+        data = orjson.dumps({"version": FORMAT_VERSION, "result": done.result})
+        self._write(self._result_of(done.key), data)
+
+    def _write(self, path: Path, data: bytes) -> None:
+        path.parent.mkdir(exist_ok=True)
+        write_whole(path, data, staging=self._path)
 
     def load(self, key: str) -> GameComparison | None:
         """None for a game still to do: also one that was skipped, or whose files are damaged."""
@@ -87,10 +76,11 @@ class Folder:
             return None
 
     def _intact(self, key: str) -> GameComparison | None:
-        path = result_path(self._path, key)
+        path = self._result_of(key)
         if not path.exists():
             return None
-        result = read_result(path)
+        with parsing(path):
+            result = msgspec.convert(read_stored(path, FORMAT_VERSION)["result"], GameComparison)
         if result.skipped:
             return None
         if result.seats <= 0 or any(each.subject not in SUBJECTS for each in result.differences):

@@ -19,8 +19,8 @@ from mjai_bot.arena.folders import is_resumed, locked, read_stored
 from mjai_bot.arena.intervals import t_quantile
 from mjai_bot.arena.plan import model_digests
 from mjai_bot.compare.differences import GameComparison
-from mjai_bot.compare.folder import read_result, result_path, save_result
-from mjai_bot.compare.plan import Plan, Task, run_task
+from mjai_bot.compare.folder import Folder
+from mjai_bot.compare.plan import Done, Plan, Task, run_task
 from mjai_bot.parallel import run_tasks
 from mjai_bot.policy.config import read_changes
 from mjai_bot.storage import check_ours, has_keys, write_whole
@@ -99,14 +99,14 @@ def run_trial(
     scheduler: str | None = None,
     on_game: Callable[[int], None] = lambda _: None,
 ) -> dict[int, GameComparison]:
-    """The games by seed. Those that the folder holds are not played again."""
+    """The games by seed. Those that the folder holds intact are not played again."""
     with locked(folder, "another command is writing to"):
         _claim(folder / "trial.json", trial)
-        paths = {seed: result_path(folder, seed) for seed in seeds}
-        games = {seed: read_result(path) for seed, path in paths.items() if path.exists()}
+        kept = Folder(folder, logged=False)
+        games = {seed: game for seed in seeds if (game := kept.load(str(seed)))}
         undone = [seed for seed in seeds if seed not in games]
         for seed, game in run_tasks(partial(_play, trial), undone, jobs=jobs, scheduler=scheduler):
-            save_result(folder, seed, game)
+            kept.save(Done(str(seed), game))
             games[seed] = game
             on_game(len(games))
     return {seed: games[seed] for seed in seeds}

@@ -10,6 +10,7 @@ from mjai_bot.compare.differences import Difference, GameComparison
 from mjai_bot.compare.settings import Trial, effects, parse_setting, run_trial
 from mjai_bot.table.specs import parse_spec
 from scripts.dev import tune
+from tests.support.cluster import cluster
 
 INSTANT = "bot:profile=instant"
 SETTINGS = {"alpha": (0.2, 0.5), "caution": (0.7, 1.4), "own_waits": (False, True)}
@@ -84,9 +85,23 @@ def test_a_run_resumes_and_refuses_another_trial(tmp_path, monkeypatch):
     reordered = Trial(TRIAL.player, dict(reversed(SETTINGS.items())), 2)
     with pytest.raises(ValueError, match=r"different set-up \(settings\)"):
         run_trial(reordered, range(3), tmp_path)
+
+
+def test_a_damaged_game_is_named_and_done_again(tmp_path, caplog):
+    whole = run_trial(TRIAL, range(2), tmp_path)
     (tmp_path / "results" / "1.json").write_text("{")
-    with pytest.raises(ValueError, match=r"1\.json is damaged"):
-        run_trial(TRIAL, range(3), tmp_path)
+    again = run_trial(TRIAL, range(2), tmp_path)
+    assert "1.json is damaged" in caplog.text
+    assert again[1].differences == whole[1].differences
+
+
+def test_a_cluster_finds_the_same_differences(tmp_path):
+    here = run_trial(TRIAL, range(2), tmp_path / "here")
+    with cluster(tmp_path, workers=1) as (address, _):
+        there = run_trial(TRIAL, range(2), tmp_path / "there", scheduler=address)
+    assert [game.differences for game in there.values()] == [
+        game.differences for game in here.values()
+    ]
 
 
 def run_script(monkeypatch, *arguments):
