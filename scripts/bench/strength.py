@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import msgspec
 
@@ -77,8 +77,8 @@ class Row(msgspec.Struct):
     seed: int
     rotation: int
     models: str  # a digest of the shipped models
-    rank: float
-    luck: float
+    rank: Annotated[float, msgspec.Meta(ge=1, le=4)]
+    luck: Annotated[float, msgspec.Meta(ge=-100, le=100)]
     our_fault: str  # why `bot` forfeited the game, if it did
     their_fault: str
 

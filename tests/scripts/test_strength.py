@@ -93,6 +93,7 @@ def test_a_game_that_is_there_twice_counts_once(played, tmp_path):
         ("name,score\n", "line 1: the columns are not"),
         (HEADER + "7,0,m,1.5\n", "line 2: it has 4 fields"),
         (HEADER + "7,0,m,first,0,,\n", "line 2: .*rank"),
+        (HEADER + "7,0,m,1.5,nan,,\n", "line 2: .*luck"),
         (HEADER + "9,0,m,1.5,0,,\n", "line 2: it is not a game of this match"),
     ],
 )
