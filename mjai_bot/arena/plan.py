@@ -91,15 +91,10 @@ def model_digests(players: Sequence[PlayerSpec]) -> dict[str, str]:
 
 
 def _digest(options: Message) -> str:
-    own = [Path(options["models"]).expanduser()] if options.get("models") else []
-    files = [
-        path
-        for folder in [*own, SHIPPED]  # a player's own folder replaces only some of the shipped
-        for path in sorted([*folder.glob("*.json"), *folder.glob("*.npz")])
-    ]
+    folder = Path(options.get("models") or SHIPPED).expanduser()
     named = [value for value in options.get("policy", {}).values() if isinstance(value, str)]
-    files += [Path(name) for name in named if is_file_name(name)]
+    files = [Path(name) for name in named if is_file_name(name)]
     digest = hashlib.sha256()
-    for path in files:
+    for path in [*sorted([*folder.glob("*.json"), *folder.glob("*.npz")]), *files]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

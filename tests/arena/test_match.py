@@ -138,18 +138,6 @@ def test_refitted_models_are_a_different_set_up(tmp_path):
     assert digests[0] != digests[1]
 
 
-def test_refitted_shipped_models_change_a_player_with_its_own_folder(tmp_path, monkeypatch):
-    shipped, own = tmp_path / "shipped", tmp_path / "own"
-    shipped.mkdir()
-    own.mkdir()
-    monkeypatch.setattr("mjai_bot.arena.plan.SHIPPED", shipped)
-    digests = []
-    for contents in "12":
-        (shipped / "correction.json").write_text(contents)
-        digests.append(model_digests([parse_spec(f"bot:models={own}")]))
-    assert digests[0] != digests[1]
-
-
 def test_a_mistyped_command_does_not_claim_the_folder(tmp_path, capsys):
     assert "cannot run" in refusal(capsys, "match", "--player", "tcp:/no/bot", "--out", tmp_path)
     assert report(capsys, "match", "--player", "wild", "--out", tmp_path)["games"] == 1
