@@ -14,10 +14,11 @@ from mjai_bot.ext.game.wall cimport scramble, uniform
 from mjai_bot.ext.network.guess cimport describe_moves, guess_values
 from mjai_bot.ext.network.payoffs cimport GamePayoff, price_endings, price_win
 from mjai_bot.ext.network.reading cimport read_opponents
+from mjai_bot.ext.network.residual cimport add_residuals
 from mjai_bot.ext.platform.memory cimport allocate_aligned
 from mjai_bot.ext.platform.thread_pool cimport NO_MEMORY
 from mjai_bot.ext.search.candidates cimport *
-from mjai_bot.ext.search.inputs cimport preference, price_fold, price_inputs, price_move
+from mjai_bot.ext.search.inputs cimport *
 from mjai_bot.ext.search.nagashi cimport consider_nagashi
 from mjai_bot.ext.search.readings cimport ReadingArrays
 
@@ -27,6 +28,11 @@ cdef enum:
     MOST_SEARCHED = 4
 
 cdef float NEVER = -1e9  # the value of playing on, where nothing has priced it
+# The closed form presumes a fold that goes well, and gives nothing for what is left of the hand. In
+# self-play, only so much of its lead over playing on comes true.
+FOLDS_TRUE_SHARE = 0.3
+cdef float TRUE_SHARE = FOLDS_TRUE_SHARE
+cdef float SURE_WIN = 4  # units by which an estimate of playing on must lead a win
 
 
 cdef bint is_threatened(const Decision* decision) noexcept nogil:
@@ -66,8 +72,9 @@ cdef class Agent:
             raise ValueError(f"it takes one or two payoffs, and searches {MOST_SEARCHED} shanten")
         self.settings = Settings(
             settings.budget, settings.searched_shanten, settings.margin, settings.guess_weight,
-            settings.alpha, settings.safe_each_turn, settings.fold_threshold, settings.caution,
-            settings.call_bonus, settings.riichi_bonus, settings.randomness,
+            settings.residual_weight, settings.alpha, settings.safe_each_turn,
+            settings.fold_threshold, settings.caution, settings.call_bonus, settings.riichi_bonus,
+            settings.randomness,
         )
         cdef GamePayoff* payoff
         for index, each in enumerate(payoffs):
@@ -101,7 +108,7 @@ cdef class Agent:
         return &self.work.payoffs[index]
 
     cdef int begin(self, View view, const int* moves, int count) noexcept nogil:
-        """Lists the candidates. Returns that of a win which is taken whatever else, or -1."""
+        """Lists the candidates. Returns that of a win which need not end the game last, or -1."""
         cdef Decision* decision = &self.work.decision
         cdef Candidate* move
         cdef int index, taken = -1
@@ -158,6 +165,9 @@ cdef class Agent:
             move = &decision.candidates[index]
             if move.timing != ENDS_HAND:
                 move.playing = move.guess
+                move.fold_share = 1 - self.settings.guess_weight * (1 - TRUE_SHARE)
+                if decision.by_rule and is_fold(move):
+                    move.playing, move.fold_share = NEVER, 1
                 price_move(move)
 
     cdef void value_moves(self) noexcept nogil:
@@ -169,6 +179,8 @@ cdef class Agent:
         decision.by_rule = decision.shanten >= FOLDS_BY_RULE and is_threatened(decision)
         if guessed:
             self.guess()
+            if self.settings.residual_weight:
+                add_residuals(self.network, &self.work.question, decision)
         if decision.shanten <= self.settings.searched_shanten and not decision.by_rule:
             self.failed |= self.search.deepen(decision) == NO_MEMORY
         if not guessed and decision.hands == 0:  # the paper's rules order these moves
@@ -178,21 +190,20 @@ cdef class Agent:
             self.guess()
         for index in range(decision.count):
             move = &decision.candidates[index]
-            if decision.by_rule and is_fold(move):
-                move.playing = NEVER
-                price_move(move)
             if move.method == FOLDING and not guessed:
                 forecast_fold(decision, move)
         consider_nagashi(decision)
 
     cdef void rank_moves(self, int taken) noexcept nogil:
-        """A win that is taken comes first. Under the rule, so do nine terminals and the folds."""
+        """The paper takes any such win. Under the rule, nine terminals and the folds come first."""
         cdef Decision* decision = &self.work.decision
         cdef const Candidate* move
         cdef double[MOST_CANDIDATES] scores
         cdef int* order = decision.order
         cdef int index, place
         cdef uint64_t state = 0
+        if taken >= 0 and self.settings.guess_weight:
+            decision.candidates[taken].out_of_order, taken = -SURE_WIN * decision.payoffs.unit, -1
         for index in range(decision.count):
             move = &decision.candidates[index]
             scores[index] = preference(&self.settings, move) + 4e6 * (index == taken)
@@ -308,6 +319,8 @@ cdef dict shown(const Settings* settings, const Candidate* move):
         "level": move.level, "fold": move.fold, "guess": move.guess, "searched": move.searched,
         "playing": move.playing, "may_fold": move.may_fold, "outcome": move.outcome,
         "features": move.features, "damaten": move.damaten,
+        "damaten_value": value_with(move, move.playing - move.damaten),
         "damaten_outcome": move.damaten_outcome, "preference": preference(settings, move),
-        "out_of_order": move.out_of_order,
+        "out_of_order": move.out_of_order, "residual": move.residual,
+        "searched_value": value_with(move, move.searched) - move.residual,
     }

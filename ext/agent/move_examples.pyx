@@ -10,7 +10,9 @@ from libc.string cimport memcpy, memset
 from mjai_bot.ext.agent.agent cimport Agent
 from mjai_bot.ext.agent.replays cimport Replay
 from mjai_bot.ext.game.legal cimport legal_moves
+from mjai_bot.ext.game.melds cimport add_melds
 from mjai_bot.ext.game.state cimport *
+from mjai_bot.ext.game.tiles cimport is_orphan
 from mjai_bot.ext.game.wall cimport uniform
 from mjai_bot.ext.network.guess cimport *
 from mjai_bot.ext.search.candidates cimport *
@@ -21,6 +23,7 @@ from mjai_bot.ext.search.inputs cimport Decision
 cdef enum:
     SLOTS = 10  # the move that was played, the best others, and
     AT_RANDOM = 2  # so many of the rest
+    RARE_TIMES = 6
 
 cdef struct Lesson:
     float searched[SLOTS]  # as in an Answer
@@ -145,15 +148,33 @@ cdef bint write_example(
     return True
 
 
+cdef bint is_rare(View view) noexcept nogil:
+    """On the way to a yakuman or a flush, which self-play seldom shows and the guess must know."""
+    cdef const Seat* me = &view.public.seats[view.seat]
+    cdef uint8_t[KINDS] tiles = view.own.counts
+    cdef int[5] groups = [0, 0, 0, 0, 0]  # the suits, the winds and the dragons
+    cdef int kind, orphans = 0, triplets = 0
+    add_melds(me.melds, me.meld_count, tiles)
+    for kind in range(KINDS):
+        groups[kind // 9 + (kind >= WHITE)] += tiles[kind]
+        orphans += tiles[kind] > 0 and is_orphan(kind)
+        triplets += view.own.counts[kind] >= 3
+    return (
+        orphans >= 10 or triplets >= 3 or groups[3] >= 8 or groups[4] >= 7
+        or max(groups[0], groups[1], groups[2]) >= 12
+    )
+
+
 def search_lessons(Agent teacher not None, Replay replay not None, shares, uint64_t seed):
     """Some of a game's decisions, as an array of LESSON.
 
-    `shares` has the share that is taken at each shanten, from 0 to 6.
+    `shares` has the share that is taken at each shanten, from 0 to 6. Of rare hands it takes more.
     """
     cdef const Decision* decision = &teacher.work.decision
     cdef float[7] taken = shares
     cdef int[MOST_MOVES] moves
     cdef int step, legal, count = 0
+    cdef float share
     cdef View view
     cdef uint8_t[:, ::1] rows = np.zeros((len(replay.game), sizeof(Lesson)), np.uint8)
     cdef Lesson* out
@@ -165,7 +186,8 @@ def search_lessons(Agent teacher not None, Replay replay not None, shares, uint6
                     continue
                 legal = legal_moves(view, moves)
                 teacher.begin(view, moves, legal)
-                if uniform(&seed) < taken[min(max(decision.shanten, 0), 6)]:
+                share = taken[min(max(decision.shanten, 0), 6)]
+                if uniform(&seed) < share * (RARE_TIMES if is_rare(view) else 1):
                     teacher.weigh(view, moves, legal, NULL)
                     out, count = <Lesson*>&rows[count, 0], count + 1
                     out.step = replay.played - replay.count + step

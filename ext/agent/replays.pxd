@@ -16,5 +16,6 @@ cdef class Replay:
     cdef const int32_t[::1] game
     cdef int played
     cdef uint64_t seed
+    cdef bint dealt  # it is one recorded hand
 
     cdef bint next_hand(self) noexcept nogil

@@ -1,4 +1,4 @@
-"""A game of self-play again, hand by hand, with the table kept as it stood before every move."""
+"""A game again, hand by hand, with the table kept as it stood before every move."""
 
 from mjai_bot.ext.game.legal cimport legal_moves
 from mjai_bot.ext.game.position cimport Position
@@ -11,7 +11,7 @@ cdef bint is_legal(const Table* table, int move) noexcept nogil:
     cdef int[MOST_MOVES] moves
     cdef int index
     for index in range(legal_moves(view_of(table, table.actor), moves)):
-        if moves[index] == move:
+        if moves[index] == move or moves[index] == move | TSUMOGIRI:  # the drawn tile's twin
             return True
     return False
 
@@ -19,9 +19,10 @@ cdef bint is_legal(const Table* table, int move) noexcept nogil:
 cdef class Replay:
     """One serves for many games in turn."""
 
-    def start(self, Position first not None, uint64_t seed, const int32_t[::1] moves not None):
-        """Takes a game as `play_game` took and gave it."""
-        self.table, self.seed, self.game, self.played, self.count = first.table, seed, moves, 0, 0
+    def start(self, Position first not None, seed, const int32_t[::1] moves not None):
+        """Takes a game as `play_game` took and gave it, or with no seed a hand as it was dealt."""
+        self.table, self.game, self.played, self.count = first.table, moves, 0, 0
+        self.seed, self.dealt = seed or 0, seed is None
         return self
 
     @property
@@ -30,9 +31,10 @@ cdef class Replay:
         return self.played == len(self.game) and self.table.public.phase == OVER
 
     cdef bint next_hand(self) noexcept nogil:
-        if self.played and not goes_on(&self.table.public, self.table.ending):
+        if self.played and (self.dealt or not goes_on(&self.table.public, self.table.ending)):
             return False
-        deal(&self.table, self.seed)
+        if not self.dealt:
+            deal(&self.table, self.seed)
         self.count = 0
         while self.table.public.phase != OVER:
             if self.played == self.game.shape[0]:

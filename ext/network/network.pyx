@@ -1,18 +1,21 @@
 """The one network: its layers by name, and their shapes.
 
 Both halves take the tiles suit by suit, with weights that the three number suits share. The first
-reads an opponent (reading.pyx), and the second judges a move (guess.pyx).
+reads an opponent (reading.pyx), and the second judges a move (guess.pyx). A few small layers beside
+them give the residual (residual.pyx).
 """
 
 from mjai_bot.ext.network.guess cimport (
     GUESS_OUTPUTS, HAND_INPUTS, TABLE_INPUTS, MoveInputs, Situation,
 )
 from mjai_bot.ext.network.reading cimport KIND_OUTPUTS, SEAT_BLOCKS
+from mjai_bot.ext.network.residual cimport RESIDUAL_OUTPUTS, Aftermath, Outlook
 from mjai_bot.ext.network.rivers cimport KindInputs, SeatInputs
 
 
 def layer_shapes(
-    int suit=128, int seat=192, int tiles=128, int hand=96, int joint=256, int last=128
+    int suit=128, int seat=192, int tiles=128, int hand=96, int joint=256, int last=128,
+    int residual=64,
 ):
     """(inputs, outputs) by name, for these numbers of units."""
     if any(width % 32 or not 32 <= width <= SUIT_WIDTH for width in (suit, tiles, hand)):
@@ -38,11 +41,18 @@ def layer_shapes(
         "move_hidden": (joint, last),
         "move_last": (last, last),
         "move_outputs": (last, GUESS_OUTPUTS),
+        "residual_outlook": (sizeof(Outlook) // sizeof(float), residual),
+        "residual_move": (sizeof(Aftermath) // sizeof(float), residual),
+        "residual_hidden": (residual, 32),
+        "residual_last": (32, RESIDUAL_OUTPUTS),
     }
 
 
 LAYER_NAMES = tuple(layer_shapes())
-_WIDTHS = ("river_suit", "river_joint", "table_suit", "hand_suit_again", "situation", "move_hidden")
+_WIDTHS = (
+    "river_suit", "river_joint", "table_suit", "hand_suit_again", "situation", "move_hidden",
+    "residual_move",
+)
 
 
 cdef class Network(Layers):

@@ -17,6 +17,9 @@ cdef struct Objective:  # the mean of the payoffs: there are two while the lengt
 cdef void price_endings(
     RankModel model, const Objective* objective, View view, Payoffs* out
 ) noexcept nogil
+cdef float price_end(
+    RankModel model, const Objective* objective, View view, int ending
+) noexcept nogil
 cdef bint price_win(
     RankModel model, const Objective* objective, View view, Candidate* win
 ) noexcept nogil

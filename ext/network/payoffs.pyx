@@ -232,6 +232,17 @@ cdef void price_endings(
             out.least_win = -INFINITY
 
 
+cdef float price_end(
+    RankModel model, const Objective* objective, View view, int ending
+) noexcept nogil:
+    """Of a hand that has been settled."""
+    cdef Ends ends
+    ends.count = 0
+    add_end(&ends, view.public, view.public.sticks, ending)
+    price(model, objective, view, &ends)
+    return ends.values[0]
+
+
 cdef bint price_win(
     RankModel model, const Objective* objective, View view, Candidate* win
 ) noexcept nogil:

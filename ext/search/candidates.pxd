@@ -36,9 +36,10 @@ cdef struct Candidate:
     bint riichi, may_fold
     bint by_scenarios  # the five-scenario inference priced it, which has no choice to fold
     float risk, loss  # P(Lose) of the exposed tile, and that times U_Lose
-    float out_of_order  # points held against it in a near tie, for letting a useful tile go early
+    float out_of_order  # points held against it in a near tie, by what players expect
     # These hold once that tile has passed.
     float fold, fold_lose  # U_Fold and P_FoldLose
+    float fold_share  # how much counts of what U_Fold has over playing on
     float guess  # of playing on, by the network
     float searched  # the same by the search
     float playing  # the weighted mean of those two
@@ -46,7 +47,8 @@ cdef struct Candidate:
     float features[3]  # P_win, P_tenpai and P_lose of the five-scenario inference
     float damaten  # what never declaring riichi would take from `playing`; below 0 if not known
     float damaten_outcome[OUTCOMES]
-    float value  # the paper's Q(u0, a)
+    float residual  # what the results of such moves add
+    float value  # the paper's Q(u0, a), and the residual
 
 
 cdef int list_candidates(View view, const int* moves, int count, Candidate* out) noexcept nogil

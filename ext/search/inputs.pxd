@@ -6,9 +6,9 @@ from mjai_bot.ext.search.estimates cimport FUTURES, STANCES, Payoffs, Reading
 from mjai_bot.ext.search.folding cimport Folding
 
 
-cdef struct Settings:  # settings.py explains each
+cdef struct Settings:  # docs/policy.md explains each
     int budget, searched_shanten
-    float margin, guess_weight, alpha, safe_each_turn, fold_threshold
+    float margin, guess_weight, residual_weight, alpha, safe_each_turn, fold_threshold
     float caution, call_bonus, riichi_bonus, randomness
 
 # The inclusive MDP of the moves of one timing.
@@ -49,5 +49,6 @@ cdef void set_folding(
 ) noexcept nogil
 cdef void price_fold(const Decision* decision, Candidate* candidate) noexcept nogil
 cdef float kan_cost(const Decision* decision, float lose, float other_win) noexcept nogil
+cdef float value_with(const Candidate* candidate, float playing) noexcept nogil
 cdef void price_move(Candidate* candidate) noexcept nogil
 cdef float preference(const Settings* settings, const Candidate* candidate) noexcept nogil

@@ -312,6 +312,7 @@ cdef void price_fold(const Decision* decision, Candidate* candidate) noexcept no
     if threatened:
         later = fold(&inputs.folding[THREATENED], candidate.root.counts, turns, -1, True)
     candidate.fold = inputs.escape.payoff - now.cost - threatened * later.cost
+    candidate.fold_share = 1
     candidate.fold_lose = min(now.lose + threatened * later.lose, 1)
     if candidate.timing == KAN_DRAWING:
         candidate.fold -= kan_cost(
@@ -319,15 +320,21 @@ cdef void price_fold(const Decision* decision, Candidate* candidate) noexcept no
         )
 
 
-cdef void price_move(Candidate* candidate) noexcept nogil:
+cdef float value_with(const Candidate* candidate, float playing) noexcept nogil:
     """The paper's Q(u0, a): the deal-in term, and playing on or folding if the tile passes."""
-    cdef bint folds = candidate.may_fold and candidate.fold > candidate.playing
-    candidate.method = FOLDING if folds else ESTIMATED if candidate.level < 0 else INCLUSIVE
+    cdef float share = candidate.fold_share
+    if candidate.may_fold and candidate.fold > playing and not candidate.by_scenarios:
+        playing = candidate.fold if share == 1 else playing + share * (candidate.fold - playing)
+    return candidate.residual + candidate.loss + (1 - candidate.risk) * playing
+
+
+cdef void price_move(Candidate* candidate) noexcept nogil:
+    candidate.method = ESTIMATED if candidate.level < 0 else INCLUSIVE
     if candidate.by_scenarios:
-        folds, candidate.method = False, SCENARIOS
-    candidate.value = candidate.loss + (1 - candidate.risk) * (
-        candidate.fold if folds else candidate.playing
-    )
+        candidate.method = SCENARIOS
+    elif candidate.may_fold and candidate.fold > candidate.playing and candidate.fold_share == 1:
+        candidate.method = FOLDING
+    candidate.value = value_with(candidate, candidate.playing)
 
 
 cdef float preference(const Settings* settings, const Candidate* candidate) noexcept nogil:

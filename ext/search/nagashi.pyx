@@ -40,12 +40,12 @@ cdef float success(const Decision* decision, const Candidate* move) noexcept nog
 
 
 cdef void consider_nagashi(Decision* decision) noexcept nogil:
-    """Raises the moves that are worth more as a try for it. A try that fails is worth the fold."""
+    """Raises the moves that are worth more as a try for it. One that fails is at most a fold."""
     cdef const Public* public = &decision.public
     cdef int index, seat = decision.view.seat, dealer = dealer_of(public) - seat & 3
     cdef const Inputs* inputs
     cdef Candidate* move
-    cdef float chance, stays, value, escapes
+    cdef float chance, stays, value, fails, escapes
     cdef const float* payoffs = decision.payoffs.nagashi
     cdef bint possible = public.rules.nagashi != 0 and is_unspoilt(&public.seats[seat])
     if public.wall >= 4 * MOST_TURNS or not possible:
@@ -64,9 +64,11 @@ cdef void consider_nagashi(Decision* decision) noexcept nogil:
         if dealer:
             stays = decision.reading.final_tenpai[DAMATEN][CALM][dealer - 1]
         value = (1 - stays) * payoffs[False] + stays * payoffs[True]
-        value = move.loss + (1 - move.risk) * (chance * value + (1 - chance) * move.fold)
+        value = chance * (move.loss + (1 - move.risk) * value)
+        fails = move.residual + move.loss + (1 - move.risk) * move.fold
+        value += (1 - chance) * min(fails, move.value)
         if value > move.value and chance > 0:
-            move.value, move.method = value, NAGASHI
+            move.value, move.method, move.residual = value, NAGASHI, (1 - chance) * move.residual
             escapes = (1 - chance) * (1 - move.fold_lose)
             move.outcome = [
                 chance, (1 - chance) * move.fold_lose, escapes * (1 - inputs.escape.washout), 0,

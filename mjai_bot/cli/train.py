@@ -1,7 +1,8 @@
-"""`mjai-bot train`: make the network by self-play, from the paper's bot alone."""
+"""`mjai-bot train`: make the network by self-play, or teach it a player's style."""
 
 import argparse
 import os
+import sys
 from pathlib import Path
 
 from mjai_bot.cli.options import number
@@ -32,13 +33,36 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="play and search on this dask cluster"
     )
+    group = parser.add_argument_group("learning from a teacher, in place of self-play")
+    group.add_argument(
+        "--records",
+        nargs="+",
+        type=Path,
+        metavar="DIR",
+        help="files or folders of games that show all four hands, and that you may use",
+    )
+    group.add_argument("--player", metavar="NAME", help="whose moves to learn")
 
 
 def run(args: argparse.Namespace) -> int:
     from mjai_bot.progress import progress_bar
+    from mjai_bot.train.folder import Folder
+    from mjai_bot.train.imitation import imitate
     from mjai_bot.train.rounds import Training
 
+    if (args.records is None) != (args.player is None):
+        raise ValueError("--records and --player go together")
+    if args.records and args.scheduler:
+        raise ValueError("--scheduler is for self-play; records are learned on this machine")
     with progress_bar() as on_progress:
-        Training(args.out, args.size, args.jobs, args.scheduler, on_progress).run()
+        folder = Folder(args.out, args.size, args.jobs, args.scheduler, on_progress)
+        if args.records:
+            imitate(folder, args.records, args.player, _tell_skipped)
+        else:
+            Training(folder).run()
     print(f"The network is trained. Play with --models {args.out}")
     return 0
+
+
+def _tell_skipped(skipped: object) -> None:
+    print(f"Skipped {skipped}", file=sys.stderr)

@@ -53,7 +53,7 @@ class Candidate:
     scenarios: Scenarios | None = None
     win_points: float | None = None  # mean points of a win
     features: tuple[float, float, float] | None = None  # P_win, P_tenpai, P_lose of the three MDPs
-    correction: float | None = None  # what the network's guess adds to the search's value
+    correction: float | None = None  # what the network adds to the search's value
     out_of_order: float = 0.0  # held against it in a near tie, for letting a useful tile go early
     damaten: "Candidate | None" = None  # the same discard, if riichi is never declared after it
 
@@ -131,5 +131,5 @@ class Decision:
         if risk is not None and tile_let_go(candidate.action, candidate.follow) is not None:
             parts.append(f"deal-in {risk_text(risk)}" if risk else "safe")
         if correction := round(candidate.correction or 0, 1):
-            parts.append(f"{signed(correction, 1)} pt of the value from the network's guess")
+            parts.append(f"{signed(correction, 1)} pt of the value from the network")
         return ", ".join(parts)

@@ -115,18 +115,17 @@ class Policy:
         )
 
     def _candidate(self, action: Action, row: _Row) -> Candidate:
-        method, passes = _METHODS[row["method"]], 1 - row["risk"]
+        method = _METHODS[row["method"]]
         candidate = self._row(action, row, method, row["value"], row["outcome"])
         if method is Method.SCENARIOS:
             candidate.features = tuple(row["features"])
         elif method is Method.INCLUSIVE and self._config.guess_weight:
-            candidate.correction = self._utility.scale * passes * (row["playing"] - row["searched"])
+            candidate.correction = self._utility.scale * (row["value"] - row["searched_value"])
         if row["damaten"] >= 0:
-            playing = row["playing"] - row["damaten"]
-            method = Method.FOLDING if playing < row["fold"] else Method.INCLUSIVE
-            value = row["loss"] + passes * max(playing, row["fold"])
-            outcome = row["outcome"] if method is Method.FOLDING else row["damaten_outcome"]
-            candidate.damaten = self._row(action, row, method, value, outcome)
+            folds = not self._config.guess_weight and row["playing"] - row["damaten"] < row["fold"]
+            method = Method.FOLDING if folds else Method.INCLUSIVE
+            outcome = row["outcome"] if folds else row["damaten_outcome"]
+            candidate.damaten = self._row(action, row, method, row["damaten_value"], outcome)
             candidate.damaten.correction = candidate.correction
         return candidate
 

@@ -11,7 +11,7 @@ import numpy as np
 import optax
 from numpy.typing import NDArray
 
-from mjai_bot.model_files import NamedLayers
+from mjai_bot.model_files import NamedLayers, Singles
 from mjai_bot.train.examples import Batches
 
 Array: TypeAlias = jax.Array
@@ -19,8 +19,9 @@ Layers: TypeAlias = Mapping[str, tuple[Array, Array]]
 Figures: TypeAlias = dict[str, Array]  # "loss" is minimised, and the others are reported
 Loss: TypeAlias = Callable[[Layers, Array], Figures]
 
-_RATE, _DECAY = 0.01, 0.02
+RATE, _DECAY = 0.01, 0.02
 _JUDGED_BATCHES = 24
+_PARTS = 4  # of a batch, each of which fits a processor's cache
 
 
 def new_layers(shapes: Mapping[str, tuple[int, int]], last: tuple[str, ...]) -> NamedLayers:
@@ -78,16 +79,21 @@ def minimise(
     batches: Batches,
     steps: int,
     threads: int,
-    on_step: Callable[[int], None],
-) -> NamedLayers:
+    on_step: Callable[[int, int], None],
+    rate: float = RATE,
+) -> dict[str, tuple[Singles, Singles]]:
     """By Muon, with a rate that rises quickly and then falls to zero."""
-    rate = optax.linear_schedule(_RATE, 0, steps)
+    falling = optax.linear_schedule(rate, 0, steps)
     warmed = optax.linear_schedule(0, 1, max(steps // 50, 1))
-    optimiser = optax.contrib.muon(lambda step: rate(step) * warmed(step), weight_decay=_DECAY)
+    optimiser = optax.contrib.muon(lambda step: falling(step) * warmed(step), weight_decay=_DECAY)
 
     @jax.jit
     def step(layers: Layers, state: Any, rows: Array) -> tuple[Layers, Any]:
-        gradient = jax.grad(lambda each: loss(each, rows)["loss"])(layers)
+        def gradient_on(part: Array) -> Any:
+            return jax.grad(lambda each: loss(each, part)["loss"])(layers)
+
+        parts = jax.lax.map(gradient_on, rows.reshape(_PARTS, -1, rows.shape[1]))
+        gradient = jax.tree.map(lambda each: each.mean(axis=0), parts)
         updates, state = optimiser.update(gradient, state, layers)
         return optax.apply_updates(layers, updates), state
 
@@ -102,7 +108,7 @@ def minimise(
             layers, state = step(layers, state, rows)
             if done % 16 == 0:
                 jax.block_until_ready(layers)  # type: ignore[no-untyped-call]
-                on_step(done)
+                on_step(done, steps)
     return {
         name: (np.asarray(weights), np.asarray(bias)) for name, (weights, bias) in layers.items()
     }

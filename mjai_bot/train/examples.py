@@ -1,13 +1,12 @@
 """Examples to learn from. Those of rivers and for the critic are made anew for every batch, by
-replaying games. Those of moves come from a wide search's lessons, and lie on the disk during a fit.
+replaying games. Those of moves come from lessons or from trials, and lie on the disk.
 """
 
-import io
 import math
 import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,12 +16,13 @@ from mjai_bot.ext.agent.critic import CRITIC_INPUTS, OUTCOME_COUNT, critic_examp
 from mjai_bot.ext.agent.move_examples import MOVE_EXAMPLE, move_examples, search_lessons
 from mjai_bot.ext.agent.replays import Replay
 from mjai_bot.ext.agent.river_examples import RIVER_EXAMPLE, river_examples
+from mjai_bot.ext.agent.trials import TRIAL
 from mjai_bot.ext.search.deepening import Search
 from mjai_bot.game.payoff import Payoff
 from mjai_bot.policy.config import PolicyConfig
 from mjai_bot.policy.greedy import new_agent, payoffs_of
 from mjai_bot.policy.models import Models
-from mjai_bot.train.selfplay import Game, setup_of
+from mjai_bot.train.selfplay import Game, pack_games, read_games, setup_of
 
 Rows: TypeAlias = NDArray[Any]
 Batches: TypeAlias = Callable[[int], Rows]  # the batch of each number; threads may call it
@@ -36,8 +36,9 @@ STORED_MOVE = np.dtype(
     ],
     align=True,
 )
+STORED_TRIAL = np.dtype([(name, np.float16, TRIAL[name].shape) for name in TRIAL.names or ()])
 # Of the decisions at each shanten, those that are taught. Far hands are dear to search.
-TAUGHT_SHARES = (0.35, 0.2, 0.17, 0.05, 0.03, 0.03, 0.03)
+TAUGHT_SHARES = (0.18, 0.11, 0.1, 0.03, 0.012, 0.012, 0.012)
 # The teacher's steps, as in ext/search/deepening.pyx. It drops few moves, and mostly by its own
 # values, and stops where a wider level would change less than the network can learn.
 _STEPS = [
@@ -51,13 +52,17 @@ _STEPS = [
     )
 ]
 _RIVER_SHARE, _DRAW_SHARE = 0.06, 0.05  # of a game's, in one batch
-_RUN = 16  # examples of moves that are read from the disk in one piece
+_RUN = 16  # stored examples that are read from the disk in one piece
 
 _own = threading.local()
 
 
+class Replayable(Protocol):
+    def start(self, replay: Replay) -> Replay: ...
+
+
 def _replayed(
-    games: Sequence[Game], write: Callable[..., int], share: float, number: int, rows: Rows
+    games: Sequence[Replayable], write: Callable[..., int], share: float, number: int, rows: Rows
 ) -> Rows:
     """Fills the rows from games taken at random."""
     if not hasattr(_own, "replay"):
@@ -69,7 +74,7 @@ def _replayed(
     return rows
 
 
-def river_batches(games: Sequence[Game], size: int) -> Batches:
+def river_batches(games: Sequence[Replayable], size: int) -> Batches:
     shape = size, RIVER_EXAMPLE.itemsize
     return lambda number: _replayed(
         games, river_examples, _RIVER_SHARE, number, np.empty(shape, np.uint8)
@@ -84,7 +89,7 @@ def critic_batches(games: Sequence[Game], size: int) -> Batches:
 
 
 def teach(models: Models, teacher: PolicyConfig, games: Sequence[Game]) -> bytes:
-    """The contents of a file of lessons."""
+    """The contents of a file of lessons, which holds their games too."""
     agent = Agent(models.network, models.rank, Search(steps=_STEPS), teacher, payoffs_of(Payoff()))
     replay, found = Replay(), []
     for game in games:
@@ -92,14 +97,13 @@ def teach(models: Models, teacher: PolicyConfig, games: Sequence[Game]) -> bytes
         found.append(search_lessons(agent, game.start(replay), TAUGHT_SHARES, game.seed))
         if not replay.is_whole:
             raise ValueError(f"the moves of game {game.seed} are damaged")
-    packed = io.BytesIO()
-    np.savez_compressed(packed, counts=list(map(len, found)), lessons=np.concatenate(found))
-    return packed.getvalue()
+    return pack_games(games, counts=list(map(len, found)), lessons=np.concatenate(found))
 
 
-def taught_moves(models: Models, games: Sequence[Game], lessons: Path) -> Rows:
+def taught_moves(models: Models, lessons: Path) -> Rows:
     """The examples for the file that `teach` made with these models, in a random order."""
     agent, replay, found = new_agent(models, PolicyConfig()), Replay(), []
+    games = read_games([lessons])
     with np.load(lessons) as arrays:
         by_game = np.split(arrays["lessons"], np.cumsum(arrays["counts"])[:-1])
     for game, own in zip(games, by_game, strict=True):
@@ -109,18 +113,19 @@ def taught_moves(models: Models, games: Sequence[Game], lessons: Path) -> Rows:
     return examples[np.random.default_rng(games[0].seed).permutation(len(examples))]
 
 
-def move_batches(paths: Sequence[Path], size: int) -> Batches:
+def stored_batches(paths: Sequence[Path], size: int) -> Batches:
     """The files are mapped, so that only what the system has room for stays in memory."""
     files = [np.load(path, mmap_mode="r") for path in paths]
     stored = [np.asarray(file).view(np.uint8).reshape(len(file), -1) for file in files if len(file)]
+    width = stored[0].shape[1]
     shares = np.array([len(each) for each in stored]) / sum(map(len, stored))
 
     def batch(number: int) -> Rows:
         rng = np.random.default_rng(number)
-        rows = np.empty((size // _RUN, _RUN, STORED_MOVE.itemsize), np.uint8)
+        rows = np.empty((size // _RUN, _RUN, width), np.uint8)
         for run, pick in zip(rows, rng.choice(len(stored), len(rows), p=shares), strict=True):
             first = rng.integers(len(stored[pick]))
             stored[pick].take(range(first, first + _RUN), axis=0, out=run, mode="wrap")
-        return rows.reshape(-1, STORED_MOVE.itemsize)
+        return rows.reshape(-1, width)
 
     return batch

@@ -2,8 +2,9 @@
 
 import jax
 import jax.numpy as jnp
-from jax.nn import leaky_relu, log_softmax, relu
+from jax.nn import log_softmax, relu
 
+from mjai_bot.ext.agent.agent import FOLDS_TRUE_SHARE
 from mjai_bot.ext.agent.move_examples import MOVE_ANSWERS
 from mjai_bot.train.descent import Array, Figures, Layers, dense, fields, pool_suits, renamed_kinds
 from mjai_bot.train.examples import STORED_MOVE
@@ -42,12 +43,22 @@ def playing_on(out: Array, fold: Array) -> Array:
     return 10 * out[..., _GAIN] + (1 + out[..., _FOLD_SHARE]) / 2 * fold
 
 
+def values_of(playing: Array, truth: dict[str, Array]) -> Array:
+    """Of the moves, as `value_with` in ext/search/inputs.pyx has them."""
+    best = playing + truth["may_fold"] * FOLDS_TRUE_SHARE * relu(truth["fold"] - playing)
+    return jnp.where(truth["present"] > 0, truth["before"] + truth["passes"] * best, -1e4)
+
+
 def _size_of(errors: Array) -> Array:
     return jnp.sqrt(_SMALL_ERROR**2 + errors**2) - _SMALL_ERROR
 
 
 def _log_loss(logits: Array, classes: Array) -> Array:
-    return -(log_softmax(logits) * jax.nn.one_hot(classes, logits.shape[-1])).sum(axis=-1).mean()
+    return (
+        -(log_softmax(logits) * jax.nn.one_hot(classes.astype(int), logits.shape[-1]))
+        .sum(axis=-1)
+        .mean()
+    )
 
 
 def loss(layers: Layers, rows: Array) -> Figures:
@@ -61,16 +72,11 @@ def loss(layers: Layers, rows: Array) -> Figures:
     truth = dict(zip(MOVE_ANSWERS, jnp.moveaxis(example["answers"], -1, 0), strict=True))
     out, fold, present = outputs(layers, example), truth["fold"], truth["present"] > 0
 
-    def value(playing: Array, leak: float) -> Array:
-        """Below the fold, playing on matters only as far as it leaks through."""
-        best = jnp.where(truth["may_fold"], fold + leaky_relu(playing - fold, leak), playing)
-        return jnp.where(present, truth["before"] + truth["passes"] * best, -1e4)
-
     level = jnp.where(present, truth["level"], -1)
     widest = level.max(axis=1, keepdims=True)
     taught = widest >= (example["shanten"][:, None] > 0)
     searched = taught & (level >= 0)
-    guess, target = value(playing_on(out, fold), 0.25), value(truth["searched"], 0.25)
+    guess, target = values_of(playing_on(out, fold), truth), values_of(truth["searched"], truth)
     best = jnp.where(searched, target, -1e4).max(axis=1, keepdims=True)
     weights = searched * jnp.where(level == widest, 1, 0.3) / (1 + relu(best - target) / _NEAR)
     errors = jnp.where(searched, guess - target, 0)
@@ -78,8 +84,8 @@ def loss(layers: Layers, rows: Array) -> Figures:
         1e-6
     )
     too_high = relu(guess - best - jax.lax.stop_gradient(shared) + _STEP_BACK)
-    exact = jnp.where(searched, value(truth["searched"], 0), -1e4)
-    picked = jnp.where(searched, value(playing_on(out, fold), 0), -1e5).argmax(axis=1)
+    exact = jnp.where(searched, target, -1e4)
+    picked = jnp.where(searched, guess, -1e5).argmax(axis=1)
     regrets = exact.max(axis=1) - exact[jnp.arange(len(rows)), picked]
     figures = {
         "differences": (weights * _size_of(errors - shared)).sum(axis=1).mean(),

@@ -66,7 +66,7 @@ def _binary(logits: Array, truth: Array) -> Array:
 
 def _classes(logits: Array, answers: Array) -> Array:
     """Zero where there is no answer."""
-    return -(log_softmax(logits) * jax.nn.one_hot(answers - 1, _CLASSES)).sum(axis=-1)
+    return -(log_softmax(logits) * jax.nn.one_hot(answers.astype(int) - 1, _CLASSES)).sum(axis=-1)
 
 
 def _poisson(logits: Array, exposure: Array, events: Array) -> Array:
@@ -98,8 +98,8 @@ def loss(layers: Layers, rows: Array) -> Figures:
         return _classes(seat[:, None, _AT[block], :_CLASSES] + tilts, truth[answer]).sum(axis=1)
 
     parts = {  # each with its weight in the whole
-        "tenpai": (1.5, events[:, _AT["singles"], _AT["tenpai"]]),
-        "wait": (1, example["tenpai"] * _binary(jnp.log(odds), truth["value"] > 0).sum(axis=1)),
+        "tenpai": (2.5, events[:, _AT["singles"], _AT["tenpai"]]),
+        "wait": (1.8, example["tenpai"] * _binary(jnp.log(odds), truth["value"] > 0).sum(axis=1)),
         "ron_value": (0.2, value("ron_value", "value")),
         "courses": (0.05, events.sum(axis=(1, 2)) * (1 + 2 * example["stance"])),
         "kinks": (2e-4, (jnp.diff(seat[:, _FIRST_COURSE:, 1:], 2) ** 2).sum(axis=(1, 2))),

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mjai_bot.ext.agent.games import play_game
 from mjai_bot.ext.agent.replays import Replay
+from mjai_bot.ext.agent.trials import Trials
 from mjai_bot.ext.game.position import Position
 from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.moves import move_of
@@ -75,15 +76,32 @@ def styles_of(seed: int, config: PolicyConfig) -> Iterator[PolicyConfig]:
         )
 
 
-def agents_games(models: Models, seeds: Iterable[int]) -> Iterator[Game]:
-    """By the network with no search."""
+def agents_games(
+    places: Sequence[Models], seeds: Iterable[int]
+) -> Iterator[tuple[Game, tuple[int, ...]]]:
+    """By four networks with no search, and the final scores. The seed rotates their seats."""
     config = policy_config("instant")
-    agents = [new_agent(models, config) for _ in range(4)]
+    agents = [new_agent(models, config) for models in places]
     for seed in seeds:
         rules, payoff = setup_of(seed)
-        for agent, style in zip(agents, styles_of(seed, config), strict=True):
+        seated = agents[seed % 4 :] + agents[: seed % 4]
+        for agent, style in zip(seated, styles_of(seed, config), strict=True):
             agent.set_play(style, payoffs_of(payoff))
-        yield Game(seed, play_game(agents, _first_deal(rules), seed)[1])
+        scores, moves = play_game(seated, _first_deal(rules), seed)
+        yield Game(seed, moves), scores
+
+
+def practice_games(models: Models, config: PolicyConfig, seeds: Iterable[int]) -> NDArray[Any]:
+    """Their trials. In every other game one seat has a style, and leaves none."""
+    agents, trials, found = [new_agent(models, config) for _ in range(4)], Trials(), []
+    for seed in seeds:
+        rules, payoff = setup_of(seed)
+        styles = [config] * 4
+        styles[seed % 4] = next(styles_of(seed, config))
+        for agent, style in zip(agents, styles, strict=True):
+            agent.set_play(style, payoffs_of(payoff))
+        found.append(trials.play(agents, [s is config for s in styles], _first_deal(rules), seed))
+    return np.concatenate(found)
 
 
 def papers_games(models: Models, seeds: Iterable[int]) -> Iterator[Game]:
@@ -113,13 +131,14 @@ def _papers_moves(models: Models, seed: int) -> list[int]:
     return moves
 
 
-def pack_games(games: Sequence[Game]) -> bytes:
+def pack_games(games: Sequence[Game], **beside: Any) -> bytes:
     packed = io.BytesIO()
     np.savez_compressed(
         packed,
         seeds=[game.seed for game in games],
         lengths=[len(game.moves) for game in games],
         moves=np.concatenate([game.moves for game in games]),
+        **beside,
     )
     return packed.getvalue()
 

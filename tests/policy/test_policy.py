@@ -166,7 +166,7 @@ def test_nine_terminals_abort_unless_thirteen_orphans_is_near():
     assert move(ScriptedHand("19m 19p 19s ESWNPF 5m").draw("1m")).endswith("discard 5m")
 
 
-@pytest.mark.parametrize(("own", "expected"), [(17000, "pass"), (21500, "win 2p")])
+@pytest.mark.parametrize(("own", "expected"), [(17000, "pass"), (29000, "win 2p")])
 def test_a_win_that_fixes_last_place_is_declined(own, expected):
     scores = [own, 22000, 24000, 54000 - own]
     story = ScriptedHand("234m 567m 34p 678s 88s", length="east", kyoku=4, oya=3, scores=scores)

@@ -250,7 +250,8 @@ def test_every_legal_move_has_a_value_and_a_chance_of_winning(story, paper):
 
 
 def test_letting_a_dear_ron_pass_loses_much():
-    story = ScriptedHand("234m 067m 34p 678s 88s", seat=1, dora_marker="7s").turn(0, "2p")
+    story = ScriptedHand("234m 067m 34p 678s 88s", seat=1, dora_marker="7s")
+    story = story.until_wall(30).until(0).turn(0, "2p")
     for weight, least in ((0, 3), (1, 1)):  # by the MDP, and what a review calls a mistake
         moves = by_move(story, weight)
         assert moves["win 2p"].value - moves["pass"].value > least

@@ -1,5 +1,6 @@
 """`mjai-bot train` from nothing to a network that plays, at the smallest size."""
 
+import json
 import shutil
 
 import optax
@@ -9,13 +10,14 @@ from mjai_bot.arena import Table
 from mjai_bot.cli.main import main
 from mjai_bot.policy.config import PolicyConfig
 from mjai_bot.train import rounds
+from mjai_bot.train.folder import Folder
 from mjai_bot.train.selfplay import pack_games
 from mjai_bot.train.tasks import Play
 from tests.support.cluster import cluster
 
 TINY = (
-    rounds.Round(2, 2, 2, PolicyConfig(500, searched_shanten=1, guess_weight=0), 2),
-    rounds.Round(4, 2, 2, PolicyConfig(500), 2),
+    rounds.Round(2, 2, 2, 2, teacher=PolicyConfig(500, searched_shanten=1, guess_weight=0)),
+    rounds.Round(4, 2, 4, 2, (2,), PolicyConfig(500)),
 )
 
 
@@ -29,7 +31,10 @@ def trained(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(rounds, "ROUNDS", TINY)
         patch.setattr(rounds, "CRITIC_STEPS", 2)
-        patch.setattr(rounds, "_BATCH", 32)
+        patch.setattr(rounds, "LAST_GAMES", 8)
+        patch.setattr(rounds, "FIXED_ROUND", 1)
+        patch.setattr(rounds, "_RESIDUAL_STEPS", 2)
+        patch.setattr("mjai_bot.train.folder._BATCH", 32)
         patch.setattr(optax.contrib, "muon", lambda rate, **_: optax.sgd(rate))  # compiles quickly
         assert train(folder) == 0
         yield folder
@@ -45,8 +50,13 @@ def test_the_network_plays_a_game(trained):
     assert not game.result.forfeited and game.result.seats[0].conduct.fallbacks == 0
 
 
+def test_a_round_is_gated_by_the_next_ones_games(trained):
+    gains = json.loads((trained / "round-2/gate.json").read_text())
+    assert set(gains) == {"last", "fixed"} and gains["last"]["margin"] > 0.1
+
+
 def test_only_what_is_missing_is_done_again(trained):
-    before, lost = contents(trained), trained / "round-2/games/000001.npz"
+    before, lost = contents(trained), trained / "round-3/games/000001.npz"
     games = lost.read_bytes()
     lost.unlink()
     assert train(trained) == 0
@@ -58,7 +68,8 @@ def test_a_round_needs_nothing_of_the_last_but_its_network(trained):
     before = (trained / "network.npz").read_bytes()
     for name in ("games", "lessons"):
         shutil.rmtree(trained / "round-1" / name)
-    (trained / "round-2/network.npz").unlink()
+    for name in ("network.npz", "guess.npz"):
+        (trained / "round-2" / name).unlink()
     assert train(trained) == 0
     assert (trained / "network.npz").read_bytes() == before
     assert not (trained / "round-1/games").exists() and not (trained / "examples").exists()
@@ -75,9 +86,8 @@ def test_another_size_and_a_users_network_are_refused(trained, tmp_path, capsys)
 
 def test_a_cluster_plays_the_same_games(trained, tmp_path):
     layers = rounds.read_layers(trained / "network.npz", dict)
-    tasks = [Play(layers, False, range(seed, seed + 2)) for seed in (1, 3)]
-    here = rounds.Training(tmp_path / "here")._spread(rounds.Path("games"), tasks)
+    tasks = [Play([layers] * 4, range(seed, seed + 2)) for seed in (1, 3)]
+    here = Folder(tmp_path / "here").spread(rounds.Path("games"), tasks)
     with cluster(tmp_path, workers=1) as (address, _):
-        training = rounds.Training(tmp_path / "there", scheduler=address)
-        there = training._spread(rounds.Path("games"), tasks)
+        there = Folder(tmp_path / "there", scheduler=address).spread(rounds.Path("games"), tasks)
     assert pack_games(rounds.read_games(there)) == pack_games(rounds.read_games(here))

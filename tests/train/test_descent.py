@@ -25,7 +25,7 @@ def squared_error(layers, rows):
 
 def fitted(shapes, wanted):
     rows, start = np.column_stack((ROWS, wanted)), new_layers(shapes, (max(shapes),))
-    layers = minimise(squared_error, start, lambda number: rows, 1500, 1, lambda done: None)
+    layers = minimise(squared_error, start, lambda number: rows, 1500, 1, lambda *_: None)
     return [layers[name] for name in shapes]
 
 

@@ -15,13 +15,13 @@ from mjai_bot.train.selfplay import agents_games, pack_games, papers_games, read
 
 @pytest.fixture(scope="module")
 def games():
-    return list(agents_games(Models(), range(8)))
+    return [game for game, _ in agents_games([Models()] * 4, range(12))]
 
 
 @pytest.fixture(scope="module")
 def rivers(games):
     rows, count = np.empty((6000, RIVER_EXAMPLE.itemsize), np.uint8), 0
-    for game in games:
+    for game in games[:8]:
         count += river_examples(game.start(Replay()), 1.0, game.seed, rows[count:])
     examples = rows[:count].view(RIVER_EXAMPLE)[:, 0]
     return examples, dict(
@@ -72,10 +72,14 @@ def test_a_kind_comes_out_only_while_the_opponent_is_watched(rivers):
 
 def test_taught_moves_have_values_and_endings(games, tmp_path):
     lessons = tmp_path / "lessons.npz"
-    lessons.write_bytes(teach(Models(), PolicyConfig(3000), games[:4]))
+    lessons.write_bytes(teach(Models(), PolicyConfig(3000), games))
+    examples = taught_moves(Models(), lessons)
+    with np.load(lessons) as stored:
+        lessons.write_bytes(
+            pack_games(games[::-1], **{k: stored[k] for k in ("counts", "lessons")})
+        )
     with pytest.raises(ValueError, match="not of this game"):
-        taught_moves(Models(), games[4:], lessons)
-    examples = taught_moves(Models(), games[:4], lessons)
+        taught_moves(Models(), lessons)
     truth = dict(zip(MOVE_ANSWERS, np.moveaxis(examples["answers"], -1, 0), strict=True))
     near = examples["shanten"] <= 1
     assert (truth["level"][near].max(axis=1) >= 0).mean() > 0.7

@@ -3,19 +3,21 @@
 import numpy as np
 import pytest
 
-from mjai_bot.ext.agent.move_examples import MOVE_ANSWERS
+from mjai_bot.ext.agent.imitation import preferences
+from mjai_bot.ext.agent.move_examples import MOVE_ANSWERS, move_examples, search_lessons
+from mjai_bot.ext.agent.replays import Replay
 from mjai_bot.ext.agent.river_examples import OUTPUT_PLACES, RIVER_EXAMPLE, river_inputs
+from mjai_bot.ext.agent.trials import TRIAL
 from mjai_bot.ext.network.network import Network, layer_shapes
 from mjai_bot.policy.config import PolicyConfig, policy_config
 from mjai_bot.policy.greedy import new_agent
 from mjai_bot.policy.models import Models
 from mjai_bot.simulate.positions import first_deal
-from mjai_bot.train import move_heads, reading_head
+from mjai_bot.train import move_heads, reading_head, residual_head
 from mjai_bot.train.descent import fields, new_layers
-from mjai_bot.train.examples import STORED_MOVE, taught_moves, teach
+from mjai_bot.train.examples import STORED_MOVE
 from mjai_bot.train.selfplay import agents_games, setup_of
 
-TENPAI = slice(25, 28)  # in a Situation
 SEED = 1  # an East game under Tenhou's rules
 
 
@@ -30,7 +32,7 @@ def layers():
 
 @pytest.fixture(scope="module")
 def game():
-    return next(agents_games(Models(), [SEED]))
+    return next(agents_games([Models()] * 4, [SEED]))[0]
 
 
 def first_hand(game):
@@ -42,8 +44,8 @@ def first_hand(game):
         position.play(move)
 
 
-def as_bytes(examples):
-    return examples.view(np.uint8).reshape(len(examples), -1)
+def as_bytes(rows):
+    return rows.view(np.uint8).reshape(len(rows), -1)
 
 
 def test_the_reading_is_the_same(layers, game):
@@ -60,21 +62,38 @@ def test_the_reading_is_the_same(layers, game):
     assert played[played < 1] == pytest.approx(tenpai[played < 1], abs=1e-4)
 
 
-def test_the_guess_is_the_same(layers, game, tmp_path):
-    """With no search the teacher orders its moves by the guess, and so must the trained form."""
-    models, lessons = Models(given=Network(layers)), tmp_path / "lessons.npz"
-    lessons.write_bytes(teach(models, PolicyConfig(0, fold_threshold=9), [game]))
-    example = fields(as_bytes(taught_moves(models, [game], lessons)), STORED_MOVE)
+def test_the_guess_is_the_same(layers, game):
+    config = PolicyConfig(0, fold_threshold=9, residual_weight=0)
+    agent = new_agent(Models(given=Network(layers)), config)
+    lessons = search_lessons(agent, game.start(Replay()), [1.0] * 7, 0)
+    stored = move_examples(agent, game.start(Replay()), lessons).astype(STORED_MOVE)
+    example = fields(as_bytes(stored), STORED_MOVE)
     truth = dict(zip(MOVE_ANSWERS, np.moveaxis(example["answers"], -1, 0), strict=True))
     playing = move_heads.playing_on(move_heads.outputs(layers, example), truth["fold"])
-    best = np.where(truth["may_fold"], np.maximum(playing, truth["fold"]), playing)
-    tie_break = (1 - truth["passes"]) / example["unit"][:, None]
-    values = np.array(truth["before"] + truth["passes"] * best - tie_break)[:, 1:8]
-    threatened_or_tenpai = (example["situation"][:, TENPAI].max(axis=1) == 1) | (
-        example["shanten"] == 0
-    )  # or else the usual order of tiles counts too
-    falls = -np.diff(values, axis=1)[
-        np.array((truth["present"][:, 2:8] > 0) & threatened_or_tenpai[:, None])
-    ]
-    assert len(falls) > 50
-    assert falls.min() > -0.02 and falls.max() > 0.2
+    values = np.array(move_heads.values_of(playing, truth))
+    positions = [each.fork() for each in first_hand(game)]
+    steps = [step for step in lessons["step"].tolist() if step < len(positions)]
+    assert len(steps) > 10
+    for row, step in enumerate(steps):
+        view = positions[step].view()
+        moves, found = agent.decide(view, view.legal())
+        played = np.array([m["value"] for m in moves if m["shanten"] >= 0]) / found["unit"]
+        trained = values[row][np.array(truth["present"][row]) > 0]
+        for behind in trained.max() - trained:  # examples are kept at half precision
+            assert abs(played.max() - played - behind).min() < 0.05
+
+
+def test_the_residual_is_the_same(layers, game):
+    agent, checked = new_agent(Models(given=Network(layers)), PolicyConfig(0, residual_weight=1)), 0
+    for position in first_hand(game):
+        moves, found = agent.decide(position.view(), position.legal())
+        pairs = preferences(agent, position, moves[0]["move"], moves[0]["follow"], 0)
+        if not len(pairs):
+            continue
+        out = np.array(residual_head.outputs(layers, fields(as_bytes(pairs), TRIAL)))
+        residuals = np.array([move["residual"] for move in moves]) / found["unit"]
+        assert residuals[0] == pytest.approx(out[0, 0, 1], abs=1e-3)
+        for advantage in out[:, 1, 0] - out[:, 0, 0]:
+            assert abs(residuals[1:] - residuals[0] - advantage).min() < 1e-3
+            checked += 1
+    assert checked > 100

@@ -11,6 +11,8 @@ from mjai_bot.policy.config import PolicyConfig
 
 _Payoffs = Sequence[tuple[Sequence[float], float, int]]
 
+FOLDS_TRUE_SHARE: float
+
 class Agent:
     def __init__(
         self,

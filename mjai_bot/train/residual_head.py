@@ -1,0 +1,63 @@
+"""The residual of ext/network/residual.pyx, and its losses: on trials, and on a teacher's moves."""
+
+import jax.numpy as jnp
+from jax.lax import stop_gradient
+from jax.nn import log_sigmoid, relu
+
+from mjai_bot.ext.agent.trials import LUCK_MEASURES
+from mjai_bot.policy.config import PolicyConfig
+from mjai_bot.train.descent import Array, Figures, Layers, dense, fields
+from mjai_bot.train.examples import STORED_TRIAL
+
+LAYERS = ("residual",)  # how their names begin
+# Only training has these: what luck is worth, and how far the guess overstates a gap.
+TRAINING_SHAPES = {"residual_luck": (LUCK_MEASURES, 1), "residual_gap": (1, 1)}
+_ADVANTAGE, _LEVEL, _NOISE = range(3)
+_USUAL_NOISE = 3.7  # units
+_TEACHERS_DOUBT = 0.3  # units: a move that leads by so much is chosen e times as often
+_LEVEL_SHARE = 0.2  # the level decides no move, so it may shape the units less than the advantage
+
+
+def outputs(layers: Layers, trial: dict[str, Array]) -> Array:
+    """(row, move, output)."""
+    start = dense(layers, "residual_outlook", trial["outlook"])[:, None]
+    units = relu(dense(layers, "residual_move", trial["moves"], start))
+    return dense(layers, "residual_last", relu(dense(layers, "residual_hidden", units)))
+
+
+def loss(layers: Layers, rows: Array) -> Figures:
+    """The advantage learns only from the lot, so no error of the level can pass for one."""
+    trial = fields(rows, STORED_TRIAL)
+    out, chance, lot = outputs(layers, trial), trial["chance"], trial["tried"] - trial["chance"]
+    result = trial["error"] + trial["residual"] - trial["luck"] @ layers["residual_luck"][0][:, 0]
+    advantage = out[:, 1, _ADVANTAGE] - out[:, 0, _ADVANTAGE]
+    change = advantage + layers["residual_gap"][0][0, 0] * trial["gap"]
+    level = out[:, 0, _LEVEL]
+    level = _LEVEL_SHARE * level + stop_gradient((1 - _LEVEL_SHARE) * level + chance * change)
+    squares = ((result - level - lot * change) / _USUAL_NOISE) ** 2
+    noise = out[:, 0, _NOISE]
+    figures = {
+        "squares": (jnp.exp(-1.5 * stop_gradient(noise)) * squares).mean(),
+        "noise": (jnp.exp(-2 * noise) * stop_gradient(squares) / 2 + noise).mean(),
+    }
+    return figures | {
+        "loss": figures["squares"] + 0.07 * figures["noise"],
+        "advantage": jnp.sqrt((advantage**2).mean()),
+        # These two are equal if the advantages are true, and the second is 0 if they are noise.
+        "claimed": (jnp.exp(-noise) * (lot * advantage) ** 2).mean(),
+        "found": (
+            jnp.exp(-noise) * lot * advantage * (result - level - lot * (change - advantage))
+        ).mean(),
+    }
+
+
+def imitation_loss(layers: Layers, rows: Array) -> Figures:
+    """A teacher played the first move of each pair, so that is to have the higher value."""
+    pair = fields(rows, STORED_TRIAL)
+    out = outputs(layers, pair)
+    advantage = PolicyConfig().residual_weight * (out[:, 1, _ADVANTAGE] - out[:, 0, _ADVANTAGE])
+    lead = -pair["gap"] - advantage
+    choice = -log_sigmoid(lead / _TEACHERS_DOUBT).mean()
+    drift = ((out[:, 0, _LEVEL] - pair["residual"]) ** 2).mean()
+    loss = choice + 0.01 * drift + 0.002 * (advantage**2).mean()
+    return {"loss": loss, "choice": choice, "agreement": (lead > 0).mean()}
