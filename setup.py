@@ -93,6 +93,7 @@ setup(
     },
     package_data={
         "": ["py.typed", "*.pyi", "*.json", "*.npz", "*.html", "*.css", "*.js", "*.svg"],
+        "mjai_bot": ["locales/*.po"],
         "mjai_bot.kernel_sources": ["*/*.p[xy][dix]", "*/*.h"],
     },
     include_package_data=False,

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.scoring import Yaku
 from mjai_bot.game.tiles import NAMES, Tile
+from mjai_bot.language import N_, Phrase, phrase
 
-ORDINALS = ("1st", "2nd", "3rd", "4th")
-SIDE_NAMES = ("You", "Right", "Across", "Left")
+ORDINALS = (N_("1st"), N_("2nd"), N_("3rd"), N_("4th"))
+SIDE_NAMES = (N_("You"), N_("Right"), N_("Across"), N_("Left"))
 VERBS = {
     ActionType.PASS: "pass",
     ActionType.DISCARD: "discard",
@@ -42,8 +43,8 @@ def tile_let_go(action: Action, follow: Action | None) -> Tile | None:
 
 
 def win_text(method: str, probability: float, label: str = "") -> str:
-    """The chance of winning. A fold has none because it does not try."""
-    if method == "folding":
+    """The chance of winning. The paper's fold has none, because it does not try."""
+    if method == "folding" and not probability:
         return "fold"
     return label + ("100%" if method == "settled" and probability else percent(probability))
 
@@ -76,18 +77,12 @@ def points_text(points: float) -> str:
     return f"{round(round(points), -2):,}"
 
 
-def shanten_text(shanten: int) -> str:
-    return "tenpai" if shanten == 0 else f"{shanten}-shanten"
+def shanten_phrase(shanten: int) -> Phrase:
+    return phrase("{count}-shanten", count=shanten) if shanten else phrase("tenpai")
 
 
 def tile_list(tiles: Iterable[Tile]) -> str:
     return " ".join(NAMES[tile] for tile in tiles)
-
-
-def listing(words: Iterable[str]) -> str:
-    """Such as "pinfu, tanyao and sanshoku"."""
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def yaku_name(yaku: Yaku) -> str:

@@ -7,13 +7,27 @@ import unicodedata
 from pathlib import Path
 
 from mjai_bot.cli.options import add_bot_options, number
-from mjai_bot.cli.review import add_record_options, advisor_options, print_json, replay_of
+from mjai_bot.cli.review import (
+    add_language_option,
+    add_record_options,
+    advisor_options,
+    chosen_language,
+    print_json,
+    replay_of,
+)
 from mjai_bot.game.rules import choose_rules
 from mjai_bot.game.state import WALL
 from mjai_bot.review.advice import FORMAT_VERSION, Advisor
 from mjai_bot.review.analysis import analyze_position
 from mjai_bot.review.lookup import choice_at, find_game, numbered_choice
-from mjai_bot.review.notation import marker_of, parse_round, parse_side, parse_tiles, parse_wind
+from mjai_bot.review.notation import (
+    marker_of,
+    parse_river,
+    parse_round,
+    parse_side,
+    parse_tiles,
+    parse_wind,
+)
 from mjai_bot.review.position import LAST_TURN, Position, meld_of
 from mjai_bot.review.view import Json, Onlooker
 
@@ -63,9 +77,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--no-red", action="store_const", const=True, help="a game without red fives")
     add("--meld", action="append", metavar="[WHO:]TILES", help="a chi, pon or open kan")
     add("--closed-kan", action="append", metavar="[WHO:]TILES")
-    add("--river", action="append", metavar="[WHO:]TILES", help="discards, oldest first")
+    add(
+        "--river",
+        action="append",
+        metavar="[WHO:]TILES",
+        help="discards, oldest first; t after one marks tsumogiri, and x a called tile",
+    )
     add("--riichi", action="append", metavar="WHO[:N]", help="declared on river tile N (the last)")
     add("--offer", metavar="WHO:TILE", help="a discard to call, win on or pass")
+    add_language_option(parser)
     add_record_options(parser)
     add_bot_options(parser)
 
@@ -78,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         from mjai_bot.review.text import print_advice
 
-        print_advice(advice, advice["seat"])
+        print_advice(advice, chosen_language(args))
     return 0
 
 
@@ -106,7 +126,8 @@ def _recorded(path: Path, args: argparse.Namespace) -> Json:
         onlooker.apply(event)
     advisor = Advisor(**advisor_options(args))
     advice = advisor.advise(choice.info, choice.actions, choice.played, onlooker.added)
-    return {"version": FORMAT_VERSION, "seat": replay.seat, **advice, "notices": replay.notices}
+    head = {"version": FORMAT_VERSION, "seat": replay.seat, **advisor.judged_by(replay.rules)}
+    return {**head, **advice, "notices": replay.notices}
 
 
 def _typed(text: str, args: argparse.Namespace) -> Json:
@@ -132,8 +153,8 @@ def _position(text: str, args: argparse.Namespace) -> Position:
     for closed, entries in ((False, args.meld), (True, args.closed_kan)):
         for side, tiles in (_owned(entry, wind) for entry in entries or ()):
             position.melds.append((side, meld_of(tiles, closed=closed)))
-    for side, tiles in (_owned(entry, wind) for entry in args.river or ()):
-        position.rivers.setdefault(side, []).extend(tiles)
+    for who, _, river in (_plain(entry).rpartition(":") for entry in args.river or ()):
+        position.rivers.setdefault(parse_side(who or "me", wind), []).extend(parse_river(river))
     for entry in args.riichi or ():
         who, _, place = _plain(entry).partition(":")
         if place and not place.strip().isdecimal():

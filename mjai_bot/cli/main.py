@@ -37,6 +37,7 @@ EXTRAS = {
     "matplotlib": "fit",
     "jax": "train",
     "optax": "train",
+    "babel": "review",
     "jinja2": "review",
     "aiohttp": "serve",
     "platformdirs": "serve",

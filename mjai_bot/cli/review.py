@@ -3,16 +3,19 @@
 import argparse
 import os
 import sys
+import tempfile
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import orjson
 
-from mjai_bot.cli.options import add_bot_options, bot_options, number
+from mjai_bot.cli.options import Flags, add_bot_options, bot_options, number
 from mjai_bot.cli.streams import print_utf8
+from mjai_bot.language import LANGUAGES
 from mjai_bot.printable import printable
 from mjai_bot.records import Game, stream_file
+from mjai_bot.records.links import Link, download, is_link, parse_link
 from mjai_bot.review.advice import Advisor
 from mjai_bot.review.lookup import find_game, find_seat, pick_game
 from mjai_bot.review.replay import Replay
@@ -25,10 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "records",
         nargs="+",
-        type=Path,
         metavar="RECORD",
         help="files or folders of games: mjai, Tenhou XML, tenhou.net/6, Mahjong Soul, Majiang or "
-        "mjai-reviewer. Several games give an overview of the player's habits",
+        "mjai-reviewer; or Tenhou replay links. Several games give an overview of the habits",
     )
     parser.add_argument(
         "--jobs",
@@ -58,23 +60,44 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE.html",
         help="also write the page; for several games, each one's goes in the folder FILE-games",
     )
+    add_language_option(group)
     add_bot_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from mjai_bot.review.page import render, render_overview
+    with tempfile.TemporaryDirectory() as folder:
+        absent = (text for text in args.records if not os.path.exists(text))  # noqa: PTH110
+        links = {text: parse_link(text) for text in absent if is_link(text)}
+        args.records = [
+            _downloaded(links[text], Path(folder)) if text in links else Path(text)
+            for text in args.records
+        ]
+        if len(args.records) == len(links) == 1 and args.player is None and args.seat is None:
+            args.seat = links.popitem()[1].seat
+        return _run(args)
+
+
+def _downloaded(link: Link, folder: Path) -> Path:
+    (folder / link.log).write_bytes(download(link))
+    return folder / link.log
+
+
+def _run(args: argparse.Namespace) -> int:
+    from mjai_bot.review.page import Surroundings, render, render_overview
     from mjai_bot.review.report_text import print_overview, print_review
 
     game = _only_game(args)
     review = _review_many(args) if game is None else _review_one(game, args)
     if args.out is not None:
-        page = render_overview(review) if game is None else render(review)
+        page = (render_overview if game is None else render)(
+            review, Surroundings(language=args.lang)
+        )
         write_whole(args.out, page.encode())
         print(printable(f"Wrote {args.out}"), file=sys.stderr)
     if args.json:
         print_json(review)
     else:
-        (print_overview if game is None else print_review)(review, args.top)
+        (print_overview if game is None else print_review)(review, args.top, chosen_language(args))
     return 0
 
 
@@ -108,7 +131,15 @@ def _review_many(args: argparse.Namespace) -> Json:
     _prepare_output(args.out, files)
     pages = args.out and args.out.with_name(f"{args.out.stem}-games")
     request = Request(
-        args.player, args.seat, args.rules, args.length, args.mistake, advisor_options(args), pages
+        args.player,
+        args.seat,
+        args.rules,
+        args.length,
+        args.mistake,
+        advisor_options(args),
+        pages,
+        args.out and args.out.name,
+        args.lang,
     )
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     with progress_bar("Reviewing games") as progress:
@@ -137,6 +168,21 @@ def add_record_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--game", type=number(int, 1), metavar="N", help="in a file of several games"
     )
+
+
+def add_language_option(parser: Flags) -> None:
+    parser.add_argument(
+        "--lang",
+        choices=LANGUAGES,
+        help="of the text (default: the locale's) and of a page (the browser's)",
+    )
+
+
+def chosen_language(args: argparse.Namespace) -> str:
+    """The variables are those of gettext, in its order."""
+    locales = filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")))
+    language = str(args.lang or next(locales, "en")[:2])
+    return language if language in LANGUAGES else "en"
 
 
 def replay_of(game: Game, args: argparse.Namespace) -> Replay:

@@ -171,6 +171,7 @@ def _announce(settings: Settings, running: Running) -> str:
         lines.append(f"Bots join:       mjsonp://{host}:{running.mjai_port}/{quote(room)}")
     lines.append(f"Games are kept:  {settings.data / 'games'}")
     if not is_loopback(settings.host):
+        lines.append(f"Your library:    {site}library/{running.lobby.keeper.library.key}")
         lines.append("Whoever can reach this machine can play here, and nothing is encrypted.")
     print("\n".join(lines), flush=True)
     return site

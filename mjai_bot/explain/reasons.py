@@ -1,28 +1,37 @@
-"""Why the bot prefers its move to one other, in a sentence or two made from the figures."""
+"""Why the bot prefers its move to one other, in a few sentences.
 
-from collections.abc import Sequence
+The gap between two values is the gap in what their tiles risk now, and the gap in the hands that
+they leave. The larger part decides, and is told by the weightiest fact that bears on it.
+"""
+
 from typing import NamedTuple
 
-from mjai_bot.explain.advantages import Advantage, Option, advantages, shape_advantage
-from mjai_bot.explain.placing import feed_of, target_of
+from mjai_bot.explain.hand_facts import SPEED, WORTH, hand_facts
+from mjai_bot.explain.options import Fact, Option, name_of
+from mjai_bot.explain.placing import feeding, standing
 from mjai_bot.explain.prospects import Prospect, prospect_of
+from mjai_bot.explain.safety_facts import safer_later, safer_now
 from mjai_bot.game.actions import ActionType
 from mjai_bot.game.state import InformationSet
-from mjai_bot.game.tiles import KIND_OF, NAMES
+from mjai_bot.game.tiles import NAMES
+from mjai_bot.language import Phrase, phrase, sentence
 from mjai_bot.policy.decision import Candidate, Decision
-from mjai_bot.words import ORDINALS, SIDE_NAMES, percent, points_text, tile_let_go, tile_list
+from mjai_bot.words import percent, points_text
 
-_NOTABLE = 0.3  # a further advantage is told if it weighs this much of the first
-_FED_RISK = 0.01  # how much more often a tile must deal in to count as fed on purpose
-_WORTH = ("points", "dora", "yaku", "riichi", "closed")
-_DISCARDING = "discarding "
-_KANS = {ActionType.DAIMINKAN: "open", ActionType.KAKAN: "added", ActionType.ANKAN: "closed"}
+_NOTABLE_RISK = 0.01  # a move that is so much safer is said to be, even if it loses
+_NOTABLE_WEIGHT = 250  # likewise for a fact of its hand
 
 
 class Reason(NamedTuple):
     kind: str
-    text: str
+    said: Phrase
     against: bool = False  # it speaks for the other move
+
+
+class Comparison(NamedTuple):
+    reasons: list[Reason]
+    decided: str | None = None  # the kind of fact that did, if any
+    other_folds: bool = False
 
 
 def rival_of(decision: Decision) -> int | None:
@@ -40,140 +49,161 @@ def reason_text(info: InformationSet, decision: Decision) -> str | None:
     rival = rival_of(decision)
     if rival is None or decision.reading is None:
         return None
-    return " ".join(reason.text for reason in reasons_for(info, decision, rival))
+    reasons = Coach(info, decision).compare(rival).reasons
+    return " ".join(sentence(reason.said) for reason in reasons)
 
 
-def reasons_for(info: InformationSet, decision: Decision, rival: int) -> list[Reason]:
-    """For the first candidate against the one at that place."""
-    best, other = decision.best, decision.candidates[rival]
-    ours, theirs = (prospect_of(info, each.action, each.follow) for each in (best, other))
-    if ours is None or theirs is None:
-        return [_ending(best, other), *_place(info)]
-    one, two = _option(best, ours, other), _option(other, theirs, best)
-    if fed := _feeding(info, decision, one, two):
-        return [fed]
-    pros = advantages(info, decision.reading, one, two)
-    lead = _lead(decision, one, two, pros)
-    both = one.name.startswith(_DISCARDING) and two.name.startswith(_DISCARDING)
-    foil = two.name.removeprefix(_DISCARDING) if both else two.name
-    reasons = [Reason(lead.kind, f"Compared with {foil}, {one.name} {lead.phrase}{lead.cause}.")]
-    pros = [pro for pro in pros if pro.kind != lead.kind]
-    cons = advantages(info, decision.reading, two, one)
-    if lead.kind in _WORTH and (place := _place(info)):
-        reasons += place
-    elif cons and cons[0].weight >= _NOTABLE * lead.weight:
-        name = two.name[0].upper() + two.name[1:]
-        outweighed = _gap(one.candidate, two.candidate) > 0 and lead.kind not in ("close", "rule")
-        verdict = ", but that counts for less" * outweighed
-        reasons.append(Reason(cons[0].kind, f"{name} {cons[0].phrase}{verdict}.", against=True))
-    elif pros and pros[0].weight >= _NOTABLE * lead.weight:
-        reasons.append(Reason(pros[0].kind, f"It also {pros[0].phrase}{pros[0].cause}."))
-    return reasons
+class Coach:
+    """Explains one decision, while the information set stands at it."""
+
+    def __init__(self, info: InformationSet, decision: Decision) -> None:
+        self.info, self.decision = info, decision
+        self._prospects: dict[int, Prospect | None] = {}
+
+    def prospect(self, place: int) -> Prospect | None:
+        if place not in self._prospects:
+            candidate = self.decision.candidates[place]
+            self._prospects[place] = prospect_of(self.info, candidate.action, candidate.follow)
+        return self._prospects[place]
+
+    def compare(self, place: int) -> Comparison:
+        """The first candidate against the one at that place."""
+        info, reading = self.info, self.decision.reading
+        best, other = self.decision.best, self.decision.candidates[place]
+        ours, theirs = self.prospect(0), self.prospect(place)
+        if ours is None or theirs is None or reading is None:
+            return Comparison([_ending(best, other), *_standing(info, "")], "ending")
+        one, two = _option(best, ours, other), _option(other, theirs, best)
+        if fed := feeding(info, reading, one, two):
+            return Comparison([Reason("feed", fed)], "feed")
+        gap, risks = _gap(one.candidate, two.candidate), safer_now(info, reading, two, one)
+        facts = self._deciding(one, two, gap)
+        kind = facts[0].kind if facts else None
+        reasons = [Reason(fact.kind, fact.said) for fact in facts]
+        if verdict := self._verdict(one, two, gap):
+            reasons = [verdict, *reasons[:1]]
+        else:
+            reasons += _forecasts(one, two, kind) if facts else _unexplained(one, two, gap)
+        if risks and best.deal_in >= other.deal_in + _NOTABLE_RISK:
+            reasons.append(_against(risks[0]))
+        elif (cons := hand_facts(info, two, one)) and cons[0].weight >= _NOTABLE_WEIGHT:
+            reasons.append(_against(cons[0]))
+        reasons += [] if verdict else _standing(info, kind or "")
+        return Comparison(reasons, kind, bool(risks) and risks[0].kind == "fold")
+
+    def _deciding(self, one: Option, two: Option, gap: float) -> list[Fact]:
+        info, reading = self.info, self.decision.reading
+        assert reading is not None
+        safety = safer_now(info, reading, one, two)
+        if safety and safety[0].weight >= gap / 2:
+            return safety
+        facts = [*hand_facts(info, one, two), *safer_later(info, reading, one, two)]
+        if facts:
+            return [max(facts, key=lambda fact: fact.weight)]
+        return safety if safety and safety[0].weight >= gap / 4 else []
+
+    def _verdict(self, one: Option, two: Option, gap: float) -> Reason | None:
+        """What is said first where the values did not decide."""
+        names = {"move": one.name, "other": two.name}
+        if self.decision.by_rule:
+            said = phrase(
+                "The hand is too far away to be searched, so a rule chooses {move}.", move=one.name
+            )
+            return Reason("rule", said)
+        if abs(gap) <= self.decision.search_error:
+            return Reason("equal", phrase("{move} and {other} are about equal.", **names))
+        if gap < 0:
+            said = phrase(
+                "{move} is close enough to {other} to be chosen as the usual move.", **names
+            )
+            return Reason("tie", said)
+        return None
+
+
+def _against(fact: Fact) -> Reason:
+    return Reason(fact.kind, phrase("On the other hand, {fact}", fact=fact.said), against=True)
 
 
 def _option(candidate: Candidate, prospect: Prospect, other: Candidate) -> Option:
     """Against riichi a plain discard stands for damaten, unless it pays only by riichi later."""
     silent = candidate.damaten
     if silent is None or other.action.type is not ActionType.RIICHI:
-        return Option(candidate, prospect, _name(candidate))
+        return Option(candidate, prospect, name_of(candidate, other))
     assert candidate.action.tile is not None
+    tile = NAMES[candidate.action.tile]
     if _gap(candidate, other) > 0 > _gap(silent, other):
-        return Option(candidate, prospect, f"{_name(candidate)} with riichi put off")
-    return Option(silent, prospect, f"damaten on {NAMES[candidate.action.tile]}")
-
-
-def _name(candidate: Candidate) -> str:
-    action = candidate.action
-    tile = tile_let_go(action, candidate.follow)
-    if action.type in _KANS:
-        return f"the {_KANS[action.type]} kan of {NAMES[KIND_OF[action.consumed[0]]]}"
-    if tile is None:
-        return "passing"
-    if action.type is ActionType.DISCARD:
-        return _DISCARDING + NAMES[tile]
-    if action.type is ActionType.RIICHI:
-        return f"riichi on {NAMES[tile]}"
-    return f"{action.type.value} with {tile_list(action.consumed)} (then {NAMES[tile]})"
+        return Option(
+            candidate, prospect, phrase("discarding {tile} with riichi put off", tile=tile)
+        )
+    return Option(candidate, prospect, phrase("damaten on {tile}", tile=tile))
 
 
 def _gap(one: Candidate, other: Candidate) -> float:
     return 0.0 if one.value is None or other.value is None else one.value - other.value
 
 
-def _lead(decision: Decision, one: Option, two: Option, pros: Sequence[Advantage]) -> Advantage:
-    """The advantage that decided. Where no figure did, what did instead."""
-    gap = _gap(one.candidate, two.candidate)
-    ours, theirs = one.candidate.correction, two.candidate.correction
-    learned = 0.0 if ours is None or theirs is None else ours - theirs
-    by_rule = decision.by_rule and not one.folds
-    shape = None if one.folds else shape_advantage(one, two)
-    weight = pros[0].weight if pros else 0.0
-    if gap < 0 and not by_rule and one.candidate.out_of_order < two.candidate.out_of_order:
-        return Advantage(weight, "tie", "is the usual choice in a near tie")
-    if gap < 0 and not by_rule and one.candidate.deal_in < two.candidate.deal_in:
-        return Advantage(weight, "tie", "is the safer choice in a near tie")
-    if pros and not (by_rule and gap <= 0) and not learned > gap > 0:
-        return pros[0]
-    if shape and all(pro.kind != shape[0] for pro in pros):
-        return Advantage(weight, *shape)
-    if shape:
-        return next(pro for pro in pros if pro.kind == shape[0])
-    if by_rule:
-        discards = one.name.startswith(_DISCARDING)
-        does = "keeps the more useful tiles" if discards else "is the usual play"
-        return Advantage(weight, "rule", f"{does}, by a rule of thumb: the hand was not searched")
-    if one.name.endswith("put off"):
-        return Advantage(weight, "later", "leaves the hand free to change or fold first")
-    if learned > gap / 2 > 0:
-        return Advantage(weight, "learned", "is better by the network's guess of a wider search")
-    if round(gap, 2) <= 0:
-        return Advantage(weight, "close", "is worth about the same")
-    phrase = f"is worth {gap:.2f} more in rank points, with no one figure standing out"
-    return Advantage(weight, "close", phrase)
+def _forecasts(one: Option, two: Option, kind: str | None) -> list[Reason]:
+    """The bot's own figure that goes with a kind of fact, or with None any that is in favour."""
+    names = {"move": one.name, "other": two.name}
+    ours, theirs = percent(one.ends.win), percent(two.ends.win)
+    if kind in (None, *SPEED, "furiten", "has yaku") and one.ends.win > two.ends.win + 0.015:
+        said = phrase(
+            "The bot expects to win {ours} of the time after {move}, and {theirs} after {other}.",
+            **names | {"ours": ours, "theirs": theirs},
+        )
+        return [Reason("win", said)]
+    points, other_points = one.candidate.win_points or 0, two.candidate.win_points or 0
+    if kind in (None, *WORTH) and points > other_points + 150 > 150:
+        said = phrase(
+            "The bot expects a win of about {ours} after {move}, and of {theirs} after {other}.",
+            **names | {"ours": points_text(points), "theirs": points_text(other_points)},
+        )
+        return [Reason("points", said)]
+    if kind in (None, "safe tile", "damaten") and one.ends.lose < two.ends.lose - 0.015:
+        said = phrase(
+            "The bot expects to pay a ron {ours} of the time after {move}, and {theirs} after "
+            "{other}.",
+            **names | {"ours": percent(one.ends.lose), "theirs": percent(two.ends.lose)},
+        )
+        return [Reason("defence", said)]
+    return []
+
+
+def _unexplained(one: Option, two: Option, gap: float) -> list[Reason]:
+    said = phrase(
+        "The bot values {move} {gap} rank points above {other}, but no count of the tiles "
+        "shows why.",
+        move=one.name,
+        other=two.name,
+        gap=f"{gap:.1f}",
+    )
+    return [Reason("unexplained", said), *_forecasts(one, two, None)]
 
 
 def _ending(best: Candidate, other: Candidate) -> Reason:
     """One of the two moves ends the hand."""
-    values = ""
-    if _gap(best, other) >= 0.1:
-        values = f" ({best.value:.1f} rank points against {other.value:.1f})"
     if best.action.type is ActionType.WIN:
-        points = points_text(best.win_points or 0)
-        return Reason("take", f"Take the win: it brings about {points} now{values}.")
+        said = phrase(
+            "Take the win: it brings about {points} now.", points=points_text(best.win_points or 0)
+        )
+        if _gap(best, other) < 0:
+            said = phrase(
+                "Playing on may be worth as much, but the bot takes a sure win of about {points}.",
+                points=said["points"],
+            )
+        return Reason("take", said)
     if best.action.type is ActionType.NINE_TERMINALS:
-        return Reason("abort", f"A new deal is worth more than playing this hand{values}.")
+        return Reason("abort", phrase("A new deal is worth more than playing this hand."))
     if other.action.type is ActionType.WIN:
         points = points_text(other.win_points or 0)
-        return Reason("decline", f"Playing on is worth more than this win of {points}{values}.")
-    return Reason("play on", f"This hand is worth more than a new deal{values}.")
+        return Reason(
+            "decline",
+            phrase("Playing on is worth more than this win of about {points}.", points=points),
+        )
+    return Reason("play on", phrase("This hand is worth more than a new deal."))
 
 
-def _place(info: InformationSet) -> list[Reason]:
-    target = target_of(info)
-    if target is None:
-        return []
-    behind = f"You are {ORDINALS[target.rank]} in the last hand, {target.gap:,} behind"
-    needed = f"; a ron of {target.ron:,} from anyone gains a place" if target.ron else ""
-    return [Reason("place", f"{behind} {ORDINALS[target.rank - 1]}{needed}.")]
-
-
-def _feeding(info: InformationSet, decision: Decision, one: Option, two: Option) -> Reason | None:
-    """The bot takes more risk for no more wins or tenpai, and a ron would do it no harm."""
-    best, other = one.candidate, two.candidate
-    tile = tile_let_go(best.action, best.follow)
-    if tile is None or decision.reading is None or _gap(best, other) <= 0:
-        return None
-    riskier = best.deal_in > other.deal_in + _FED_RISK and one.ends.lose > two.ends.lose
-    if not riskier or one.ends.win + one.ends.tenpai > two.ends.win + two.ends.tenpai + _FED_RISK:
-        return None
-    feed = feed_of(info, decision.reading, KIND_OF[tile])
-    if feed is None or (not feed.ends_game and not one.folds):
-        return None
-    side = SIDE_NAMES[(feed.seat - info.seat) % 4]
-    ending = "the game" if feed.ends_game else "this hand"
-    return Reason(
-        "feed",
-        f"{NAMES[tile]} feeds {side} on purpose (deal-in {percent(best.deal_in, 1)}). That hand "
-        f"is worth about {points_text(feed.points)}, and paying it would most likely end {ending} "
-        f"with you still {ORDINALS[feed.rank]}.",
-    )
+def _standing(info: InformationSet, kind: str) -> list[Reason]:
+    return [
+        Reason("place", said) for said in standing(info, kind in ("fold", "safer", "safe tile"))
+    ]

@@ -4,10 +4,11 @@ from enum import Enum
 
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import EAST, ORPHANS, Kind
+from mjai_bot.language import N_, Phrase, phrase
 
 
 class Safety(str, Enum):
-    """The values are keys of `terms.TERMS`."""
+    """Roughly from the safest on. The values are keys of `terms.TERMS`."""
 
     GENBUTSU = "genbutsu"
     PASSED = "just passed"
@@ -25,6 +26,21 @@ class Safety(str, Enum):
     def is_safe(self) -> bool:
         """Whether the rules make a ron impossible."""
         return self in (Safety.GENBUTSU, Safety.PASSED, Safety.NO_WAIT)
+
+    @property
+    def phrase(self) -> Phrase:
+        """What a tile is, in a sentence."""
+        return phrase(_PREDICATES.get(self, self.value))
+
+
+_PREDICATES = {
+    Safety.PASSED: N_("a tile that has just passed"),
+    Safety.NO_WAIT: N_("a tile with no wait left"),
+    Safety.LAST_HONOUR: N_("a last honour"),
+    Safety.SEEN_HONOUR: N_("a seen honour"),
+    Safety.LIVE_HONOUR: N_("a live honour"),
+    Safety.NO_SUJI: N_("a tile with no suji"),
+}
 
 
 def safety_of(info: InformationSet, seat: int, kind: Kind) -> Safety:

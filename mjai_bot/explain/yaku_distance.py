@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from mjai_bot.game.melds import Meld, MeldType, is_closed
-from mjai_bot.game.tiles import EAST, KIND_OF, KINDS, ORPHANS, Kind, Tile, count_kinds
+from mjai_bot.game.tiles import DRAGONS, EAST, KIND_OF, KINDS, ORPHANS, WHITE, Kind
 
 Overlaps: TypeAlias = tuple[int, ...]  # tiles used, at index 2 x sets + pairs
 Group: TypeAlias = tuple[Kind, ...]
@@ -29,72 +29,99 @@ _ANY = _Allowed(range(7), range(9), range(9))
 _NO_RUNS = _ANY._replace(runs=())
 _NOTHING = _Allowed()
 _EVERY_SUIT = (_ANY, _ANY, _ANY, _NO_RUNS)
+_SIMPLES = _Allowed(range(1, 6), range(1, 8), range(1, 8))
+_OUTSIDE = _Allowed((0, 6), (0, 8), (0, 8))
+_RUNS = {low: (low, low + 1, low + 2) for low in range(EAST) if low % 9 < 7}
+_THREE_RUNS = [  # the yaku, the mask of its kinds, and its runs
+    (name, sum(7 << low for low in lows), [_RUNS[low] for low in lows])
+    for name, lows in (
+        *(("sanshoku", (low, low + 9, low + 18)) for low in range(7)),
+        *(("ittsu", (one, one + 3, one + 6)) for one in (0, 9, 18)),
+    )
+]
 _CACHED = 1 << 15
+
+YAKUMAN = ("kokushi", "daisangen", "suuankou", "shousuushii", "tsuuiisou")
 
 
 def tiles_lacking(
-    tiles: Sequence[Tile], melds: Sequence[Meld], value_honours: Sequence[Kind], unseen: bytes
+    counts: bytearray,
+    melds: Sequence[Meld],
+    value_honours: Sequence[Kind],
+    unseen: bytearray,
+    slack: int = 0,
 ) -> dict[str, int]:
     """For each yaku that the hand is on its way to: the draws it needs, the winning one included.
 
-    A yaku is left out if the melds rule it out, or if too little of it is in the hand to speak of.
+    A yaku is left out if the melds rule it out, or if too little of it is in the hand to speak of:
+    `slack` tiles fewer are enough.
     """
-    counts = count_kinds(tiles)
     found: dict[str, int] = {}
-    for name, allowed, groups in _targets(counts, melds, value_honours):
+    for name, allowed, groups in _targets(counts, melds, value_honours, slack):
         lacking = _lacking(counts, melds, allowed, groups, unseen)
         if lacking is not None:
             found[name] = min(lacking, found.get(name, lacking))
     if not melds:
-        pairs = sum(count >= 2 for count in counts)
-        if pairs >= 4:
+        pairs = KINDS - counts.count(0) - counts.count(1)
+        if pairs >= 4 - slack:
             found["chiitoitsu"] = 14 - 2 * pairs - min(counts.count(1), 7 - pairs)
         held = [counts[kind] for kind in ORPHANS]
-        if held.count(0) <= 5 and all(counts[kind] or unseen[kind] for kind in ORPHANS):
+        if held.count(0) <= 5 + slack and all(counts[kind] or unseen[kind] for kind in ORPHANS):
             found["kokushi"] = held.count(0) + (max(held) < 2)
     return found
 
 
 def _targets(
-    counts: bytearray, melds: Sequence[Meld], value_honours: Sequence[Kind]
+    counts: bytearray, melds: Sequence[Meld], value_honours: Sequence[Kind], slack: int
 ) -> Iterator[Target]:
     """Each form of each yaku: what its suits may hold, and the groups that it must hold."""
-    every = count_kinds(tile for meld in melds for tile in meld.tiles[:3])
-    every = bytearray(a + b for a, b in zip(counts, every, strict=True))
+    every = bytearray(counts)
+    for tile in (tile for meld in melds for tile in meld.tiles[:3]):
+        every[KIND_OF[tile]] += 1
     for kind in set(value_honours):
-        if every[kind] >= 2:
+        if every[kind] >= 2 - slack:
             yield "yakuhai", _EVERY_SUIT, [(kind,) * 3]
-    simples = _Allowed(range(1, 6), range(1, 8), range(1, 8))
-    if sum(every[kind] for kind in ORPHANS) <= 3:
-        yield "tanyao", (simples, simples, simples, _NOTHING), ()
+    if sum(every[0:EAST:9] + every[8:EAST:9] + every[EAST:]) <= 3 + slack:
+        yield "tanyao", (_SIMPLES, _SIMPLES, _SIMPLES, _NOTHING), ()
     if not melds:
         guests = tuple(kind - EAST for kind in range(EAST, KINDS) if kind not in value_honours)
         yield "pinfu", (*[_ANY._replace(triplets=())] * 3, _Allowed(pairs=guests)), ()
-    runs = {low: (low, low + 1, low + 2) for low in range(EAST) if low % 9 < 7}
-    for name, lows in (
-        *(("sanshoku", (low, low + 9, low + 18)) for low in range(7)),
-        *(("ittsu", (one, one + 3, one + 6)) for one in (0, 9, 18)),
-    ):
-        if sum(every[kind] > 0 for low in lows for kind in runs[low]) >= 7:
-            yield name, _EVERY_SUIT, [runs[low] for low in lows]
-    if is_closed(melds):
-        for run in runs.values():
-            if sum(min(counts[kind], 2) for kind in run) >= 5:
-                yield "iipeikou", _EVERY_SUIT, [run, run]
-    if sum(count >= 2 for count in every) >= 4:
+    held = sum(1 << kind for kind in range(EAST) if every[kind])
+    for name, kinds, runs in _THREE_RUNS:
+        if (held & kinds).bit_count() >= 7 - slack:
+            yield name, _EVERY_SUIT, runs
+    for low in range(EAST - 2) if is_closed(melds) else ():
+        run = counts[low : low + 3]
+        if sum(run) >= 5 - slack and low in _RUNS and sum(min(c, 2) for c in run) >= 5 - slack:
+            yield "iipeikou", _EVERY_SUIT, [_RUNS[low]] * 2
+    if KINDS - every.count(0) - every.count(1) >= 4 - slack:
         yield "toitoi", (_NO_RUNS,) * 4, ()
-    if sum(sum(every[one + 3 : one + 6]) for one in (0, 9, 18)) <= 2:
-        yield "chanta", (*[_Allowed((0, 6), (0, 8), (0, 8))] * 3, _NO_RUNS), ()
-    yield from _flushes(every)
+    if sum(every[3:6] + every[12:15] + every[21:24]) <= 2 + slack:
+        yield "chanta", (_OUTSIDE, _OUTSIDE, _OUTSIDE, _NO_RUNS), ()
+    yield from _flushes(every, slack)
+    yield from _yakuman(every, is_closed(melds), slack)
 
 
-def _flushes(every: bytearray) -> Iterator[Target]:
+def _yakuman(every: bytearray, closed: bool, slack: int) -> Iterator[Target]:
+    if sum(every[WHITE:]) >= 7 - slack:
+        yield "daisangen", _EVERY_SUIT, [(kind,) * 3 for kind in DRAGONS]
+    if closed and every.count(3) + every.count(4) >= 3 - slack:
+        yield "suuankou", (_NO_RUNS,) * 4, ()
+    if sum(every[EAST:WHITE]) >= 9 - slack:
+        for pair in range(EAST, WHITE):
+            allowed = (*[_ANY._replace(pairs=())] * 3, _NO_RUNS._replace(pairs=(pair - EAST,)))
+            yield "shousuushii", allowed, [(k,) * 3 for k in range(EAST, WHITE) if k != pair]
+    if sum(every[EAST:]) >= 11 - slack:
+        yield "tsuuiisou", (_NOTHING, _NOTHING, _NOTHING, _NO_RUNS), ()
+
+
+def _flushes(every: bytearray, slack: int) -> Iterator[Target]:
     for suit in range(3):
         suits = [_ANY if other == suit else _NOTHING for other in range(3)]
         length = sum(every[9 * suit : 9 * suit + 9])
-        if length + sum(every[EAST:]) >= 10:
+        if length + sum(every[EAST:]) >= 10 - slack:
             yield "honitsu", (*suits, _NO_RUNS), ()
-        if length >= 10:
+        if length >= 10 - slack:
             yield "chinitsu", (*suits, _NOTHING), ()
 
 
@@ -103,7 +130,7 @@ def _lacking(
     melds: Sequence[Meld],
     allowed: Sequence[_Allowed],
     groups: Iterable[Group],
-    unseen: bytes,
+    unseen: bytearray,
 ) -> int | None:
     wanted = list(groups)
     for meld in melds:

@@ -43,6 +43,18 @@ _SOUL_RANKS = {
 }
 _CELESTIAL = ((0.5, 0.2, -0.2, -0.5), (0.3, 0.1, -0.1, -0.3))
 
+# Each site's ranks and rooms, as a ladder's text names them.
+LADDERS = {
+    "tenhou": (
+        ["newcomer", *(f"{n}kyu" for n in range(9, 0, -1)), *(f"{n}dan" for n in range(1, 11))],
+        list(_TENHOU_ROOMS),
+    ),
+    "mahjong-soul": (
+        [*(f"{rank}{grade}" for rank in _SOUL_RANKS for grade in (1, 2, 3)), "celestial"],
+        list(_SOUL_ROOMS),
+    ),
+}
+
 
 @dataclass(frozen=True, slots=True)
 class Payoff:

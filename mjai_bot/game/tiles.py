@@ -55,4 +55,8 @@ def count_kinds(tiles: Iterable[Tile]) -> bytearray:
 
 def kinds_in(mask: int) -> list[Kind]:
     """The kinds whose bits are set in a mask."""
-    return [kind for kind in range(KINDS) if mask >> kind & 1]
+    kinds = []
+    while mask:
+        kinds.append((mask & -mask).bit_length() - 1)
+        mask &= mask - 1
+    return kinds

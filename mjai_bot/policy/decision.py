@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,7 @@ class Candidate:
     follow: Action | None = None  # the discard that goes with a riichi, chi or pon
     value: float | None = None  # expected final rank points
     deal_in: float = 0.0  # chance that the tile let go now is won on
+    risk_cost: float = 0.0  # what that takes from the value
     shanten: int | None = None  # after the move
     useful: int = 0  # mask of the kinds that then lower the shanten
     scenarios: Scenarios | None = None
@@ -70,9 +72,11 @@ class Reading:
         self.arrays, self._seat = arrays, seat
 
     def _by_seat(self, opponents: Singles) -> Singles:
-        return np.roll(np.insert(opponents, 0, 0, axis=0), self._seat, axis=0)
+        seats = np.zeros((4, *opponents.shape[1:]), np.float32)
+        seats[[(self._seat + place) % 4 for place in (1, 2, 3)]] = opponents
+        return seats
 
-    @property
+    @cached_property
     def tenpai(self) -> Singles:
         return self._by_seat(self.arrays["tenpai"])
 
@@ -81,7 +85,7 @@ class Reading:
         """(seat, kind): a ron on the kind now, given tenpai."""
         return self._by_seat(self.arrays["wait"])
 
-    @property
+    @cached_property
     def risk(self) -> Singles:
         """(seat, kind): the probability of dealing in now."""
         return self.tenpai[:, None] * self.wait

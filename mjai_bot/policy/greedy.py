@@ -22,9 +22,11 @@ _Row: TypeAlias = dict[str, Any]  # a candidate, as the agent gives it
 _METHODS = tuple(Method)  # the kernels number the first of them
 _NEVER = 1e-4  # a mean over a smaller probability is mostly the rounding of float32
 _HALF_GAME, _EAST_GAME, _BY_THE_RULES = 7, 3, -1  # last rounds
-# Moves that differ by less cannot be told apart: by the least budget, and where a rule decides.
+# Moves that differ by fewer units cannot be told apart: by the least budget, and where a rule
+# decides. It is twice as many where a riichi or a call is among them.
 _SEARCH_ERRORS = ((100_000, 0.15), (2_000, 0.3), (0, 0.7))
 _RULE_ERROR = 1.5
+_LEAST_STAKES = 0.3
 
 
 def payoffs_of(payoff: Payoff) -> list[tuple[RankPoints, float, int]]:
@@ -105,12 +107,14 @@ class Policy:
             if not any(_METHODS[row["method"]] is Method.NAGASHI for row in rows[first:][:1]):
                 by_rule |= not found["hands"] and any(row["shanten"] >= 0 for row in rows)
             rows[first:] = published.in_order(info, rows[first:], by_rule, found["folds_by_rule"])
+        error = _RULE_ERROR if by_rule else self._error
+        error *= max(found["unit"], _LEAST_STAKES) * (1 + any(row["follow"] for row in rows))
         return Decision(
             [self._candidate(allowed[row["move"] & ~TSUMOGIRI], row) for row in rows],
             Reading(found["reading"], info.seat),
             found["hands"],
             by_rule,
-            self._utility.scale * (_RULE_ERROR if by_rule else self._error),
+            self._utility.scale * error,
             found["out_of_time"],
         )
 
@@ -143,6 +147,9 @@ class Policy:
         candidate = Candidate(action, method, follow, self._utility.shown(value), risk)
         if action.type is not ActionType.NINE_TERMINALS:
             candidate.shanten, candidate.useful = row["shanten"], row["useful"]
+        if risk and self._explain:
+            passed = (value - row["residual"] - row["loss"]) / passes
+            candidate.risk_cost = self._utility.scale * (risk * passed - row["loss"])
         candidate.out_of_order = self._utility.scale * row["out_of_order"]
         if any(outcome):
             win, lose, other, tenpai, noten = [passes * p if p > 0 else 0.0 for p in outcome[:5]]

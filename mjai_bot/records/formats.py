@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from mjai_bot.records.game import Message, Parsed, RecordError
 from mjai_bot.records.joining import follows_on, is_later, join_hands
+from mjai_bot.records.links import SOUL_STEPS
 from mjai_bot.records.majiang import is_majiang, majiang_events
 from mjai_bot.records.mjai import MAX_EVENTS, MJAI_OPENINGS, LoggedGame, read_report, split_games
 from mjai_bot.records.packing import Allowance, Pieces
@@ -44,6 +45,8 @@ def game_readers(pieces: Pieces, allowance: Allowance) -> Iterator[GameReader]:
     elif any(sign in text for sign in _SIGNS_OF_A_RECORD):
         first = text.lstrip().partition("\n")[0].strip()[:30]
         raise RecordError(f"not a game record: it begins with {first!r}; remove the other text")
+    elif "paipu=" in text:  # the game shares a link after a few words
+        raise RecordError(SOUL_STEPS)
     else:
         raise RecordError("not a game record: neither JSON nor XML")
 

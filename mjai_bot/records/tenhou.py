@@ -20,6 +20,7 @@ from jansou.io.tenhou_json import TenhouJsonError, parse_tenhou_json
 from mjai_bot.protocol.codec import whole
 from mjai_bot.records import hands
 from mjai_bot.records.game import THREE_PLAYERS, Message, Parsed, RecordError
+from mjai_bot.records.links import SOUL_STEPS
 from mjai_bot.records.lobbies import tenhou_lobby
 from mjai_bot.records.text import json_objects
 from mjai_bot.records.titles import stated_by
@@ -152,7 +153,8 @@ def link_logs(text: bytes) -> list[Message]:
     """The logs in tenhou.net/6/#json= links, which usually hold a hand each."""
     links = _LINK.findall(text)
     if not links:
-        raise RecordError("a link without #json=; download the record that it points at")
+        hint = "a link without #json=; give the link itself, in place of a file that holds it"
+        raise RecordError(SOUL_STEPS if b"paipu=" in text else hint)
     if sum(map(len, links)) > _MAX_LINK_BYTES:
         raise RecordError(f"links longer than the limit of {_MAX_LINK_BYTES >> 20} MiB")
     decoded = (unquote_to_bytes(link).decode(errors="replace") for link in links)

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from mjai_bot.explain.placing import is_last_hand
-from mjai_bot.explain.prospects import Prospect, prospect_of
-from mjai_bot.explain.reasons import reasons_for, rival_of
+from mjai_bot.explain.prospects import Prospect
+from mjai_bot.explain.reasons import Coach, Comparison, rival_of
 from mjai_bot.explain.reply import figures
 from mjai_bot.explain.safety import safety_of
 from mjai_bot.game.actions import Action, ActionType
@@ -19,19 +19,19 @@ from mjai_bot.game.rules import TENHOU, RankPoints, Rules
 from mjai_bot.game.settle import win_deltas
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KIND_OF, NAMES, Kind, Tile
+from mjai_bot.language import sentence
 from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.decision import Candidate, Decision, Method
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.policy.models import load_models
-from mjai_bot.protocol.codec import action_key, encode_action
-from mjai_bot.review.habits import HABITS, habit_of
+from mjai_bot.review.habits import habit_of, subject_of
 from mjai_bot.review.notation import in_order, round_name
 from mjai_bot.review.replay import Move, turn_of
+from mjai_bot.review.verdict import verdict_of
 from mjai_bot.review.view import Json, table_view
-from mjai_bot.words import describe, rounded, tile_let_go
+from mjai_bot.words import rounded, tile_let_go
 
 FORMAT_VERSION = 1
-TIE = 1e-3  # rank points within which two moves are equally good
 _LEAST_RISK = 1e-9  # stands for a risk that the rules allow, but that is too small for the model
 
 
@@ -62,6 +62,16 @@ class Advisor:
         """What is played for under these rules."""
         return choose_payoff(self._asked, rules)
 
+    def judged_by(self, rules: Rules) -> Json:
+        """The payoff, as JSON values. `ladder` is as `--payoff` takes it, if it names one."""
+        payoff, asked = self.payoff(rules), self._asked
+        return {
+            "rank_points": list(payoff.rank_points),
+            "per_thousand": payoff.per_thousand,
+            "payoff": str(payoff),
+            "ladder": asked.strip().lower() if isinstance(asked, str) and ":" in asked else None,
+        }
+
     def _policy_for(self, rules: Rules) -> Policy:
         payoff = self.payoff(rules)
         if self._policy is None or self._policy[0] != payoff:
@@ -75,27 +85,39 @@ class Advisor:
         actions: Sequence[Action],
         played: Move | None = None,
         added: Mapping[Kind, Tile] | None = None,
+        *,
+        mistake: float | None = None,
+        brief: bool = False,
     ) -> Json:
         """The table, the ranked candidates with reasons, each opponent's threat, and the verdict.
 
-        `added` is an `Onlooker`'s, and only tells how to draw an added kan.
+        `added` is an `Onlooker`'s, and only tells how to draw an added kan. If `brief`, a move
+        that surely lost nothing gets its verdict alone.
         """
         decision = self._policy_for(info.rules).decide(info, list(actions))
-        candidates = [_candidate(info, decision, each) for each in decision.candidates]
-        verdict = None if played is None else _verdict(decision, played, info.seat)
-        rival = (verdict and verdict["candidate"]) or rival_of(decision)
-        reasons = reasons_for(info, decision, rival) if rival else []
-        if verdict and verdict["candidate"] and not verdict["agrees"]:
-            own = candidates[verdict["candidate"]]
-            habit = habit_of(candidates[0], own, reasons[0].kind, is_last_hand(info))
-            verdict.update(habit=habit, subject=HABITS[habit][0])
+        verdict = played and verdict_of(info, decision, played, self.payoff(info.rules), mistake)
+        coach, own = Coach(info, decision), verdict["candidate"] if verdict else None
+        brief = brief and not (verdict and verdict["sure_loss"])
+        rival = own or rival_of(decision)
+        comparison = coach.compare(rival) if rival and (own or not brief) else Comparison([])
+        if verdict and own and not verdict["agrees"]:
+            habit = habit_of(decision.best.action, decision.candidates[own].action, comparison)
+            verdict.update(habit=habit, subject=subject_of(habit, is_last_hand(info)))
+        if brief:
+            return {"played": verdict}
+        candidates = [
+            _candidate(info, decision, each, coach.prospect(place))
+            for place, each in enumerate(decision.candidates)
+        ]
+        for place in range(1, len(candidates) if verdict and verdict["mistake"] else 0):
+            candidates[place]["reasons"] = _told(coach.compare(place))  # for the drill
         return {
             "round": round_name(info.round, info.honba),
             "turn": turn_of(info),
             "table": table_view(info, added),
             "candidates": candidates,
             "compared": rival,
-            "reasons": [reason._asdict() for reason in reasons],
+            "reasons": _told(comparison),
             "by_rule": decision.by_rule,
             "search_error": round(decision.search_error, 3),
             "opponents": _opponents(info, decision),
@@ -129,8 +151,13 @@ def prospect_view(info: InformationSet, prospect: Prospect, riichi: bool) -> Jso
     }
 
 
-def _candidate(info: InformationSet, decision: Decision, candidate: Candidate) -> Json:
-    prospect = prospect_of(info, candidate.action, candidate.follow)
+def _told(comparison: Comparison) -> list[Json]:
+    return [{"text": sentence(each.said), **each._asdict()} for each in comparison.reasons]
+
+
+def _candidate(
+    info: InformationSet, decision: Decision, candidate: Candidate, prospect: Prospect | None
+) -> Json:
     shown = figures(decision, candidate, info.seat)
     tile = tile_let_go(candidate.action, candidate.follow)
     if tile is not None and shown["deal_in"] == 0 and not _is_safe(info, KIND_OF[tile]):
@@ -142,7 +169,7 @@ def _candidate(info: InformationSet, decision: Decision, candidate: Candidate) -
     if candidate.method is Method.NAGASHI:
         shown["aims"] = ["nagashi mangan"]
     if (silent := candidate.damaten) is not None:
-        row = _candidate(info, decision, silent)
+        row = _candidate(info, decision, silent, prospect)
         shown["damaten"] = {**row, "move": f"damaten, {row['move']}", "aims": list(prospect.aims)}
     return shown
 
@@ -156,42 +183,18 @@ def _opponents(info: InformationSet, decision: Decision) -> list[Json]:
     reading = decision.reading
     if reading is None:
         return []
-    risk, opponents = reading.risk, []
+    risk, opponents, held = reading.risk.tolist(), [], in_order(set(info.hand))
     for seat in ((info.seat + step) % 4 for step in (1, 2, 3)):
-        safety = {tile: safety_of(info, seat, KIND_OF[tile]) for tile in in_order(info.hand)}
+        safety = {tile: safety_of(info, seat, KIND_OF[tile]) for tile in held}
         opponents.append(
             {
                 "seat": seat,
                 "tenpai": rounded(reading.tenpai[seat], 4),
                 "risk": {
-                    NAMES[t]: 0.0 if why.is_safe else rounded(risk[seat, KIND_OF[t]]) or _LEAST_RISK
+                    NAMES[t]: 0.0 if why.is_safe else rounded(risk[seat][KIND_OF[t]]) or _LEAST_RISK
                     for t, why in safety.items()
                 },
                 "why": {NAMES[tile]: why.value for tile, why in safety.items()},
             }
         )
     return opponents
-
-
-def _verdict(decision: Decision, played: Move, seat: int) -> Json:
-    """The move made beside the best. There is a loss only if a method priced both."""
-    moves = [_identity(c.action, c.follow) for c in decision.candidates]
-    made = _identity(*played)
-    place = moves.index(made) if made in moves else None
-    best, own = decision.best.value, None if place is None else decision.candidates[place].value
-    loss = None if best is None or own is None else max(0.0, float(best - own))
-    return {
-        "move": describe(*played),
-        "action": encode_action(played.action, seat),
-        "follow": None if played.follow is None else encode_action(played.follow, seat),
-        "candidate": place,
-        "agrees": place == 0 or (loss is not None and loss < TIE),
-        "loss": None if loss is None else round(loss, 3),
-        "habit": None,
-        "subject": None,
-    }
-
-
-def _identity(action: Action, follow: Action | None) -> tuple[object, ...]:
-    """What tells two moves of one position apart. Which copy is let go does not."""
-    return action_key(action), None if follow is None else follow.tile

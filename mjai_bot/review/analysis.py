@@ -9,9 +9,10 @@ from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import KIND_OF, NAMES, RED_FIVES, Kind, Tile
+from mjai_bot.language import sentence
 from mjai_bot.review.advice import FORMAT_VERSION, Advisor, prospect_view
 from mjai_bot.review.notation import round_name
-from mjai_bot.review.position import Position, information_set
+from mjai_bot.review.position import Position, assumptions, information_set
 from mjai_bot.review.replay import turn_of
 from mjai_bot.review.view import Json, table_view, tile_names
 
@@ -28,7 +29,9 @@ def analyze_position(
     after each useful draw. `progress` is told the draws done and their total.
     """
     info = information_set(position, rules)
-    head = {"version": FORMAT_VERSION, "seat": info.seat}
+    assumed = [{"text": sentence(said), "said": said} for said in assumptions(position, info)]
+    head = {"version": FORMAT_VERSION, "seat": info.seat, "assumed": assumed}
+    head |= advisor.judged_by(rules)
     if info.last_event is None:
         return head | _waiting(position, info, advisor, progress)
     actions = legal_actions(info)

@@ -1,28 +1,30 @@
 """The little that is kept of one game's review when many games are summed up."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from mjai_bot.review.habits import CALLS
+from mjai_bot.language import N_
 from mjai_bot.review.view import Json
 
 EXAMPLES = 5  # kept of each habit
 DRILL = 100  # the costliest mistakes kept for the drill
 
+_OF_A_GAME = ("source", "seat", "names", "length", "rules", "payoff", "notices")
+
 # What the player and the bot each did at the same decisions.
 RATES = {
-    "riichi": "Declares riichi when able",
-    "call": "Calls when able",
-    "push": "Pushes against riichi, holding a safe tile",
-    "fastest": "Keeps the lowest shanten",
+    "riichi": N_("Declares riichi when able"),
+    "call": N_("Calls when able"),
+    "push": N_("Pushes against riichi, holding a safe tile"),
+    "fastest": N_("Keeps the lowest shanten"),
 }
 # What became of the hands.
 OUTCOMES = {
-    "won": "Hands won",
-    "paid": "Hands that paid a ron",
-    "riichi": "Hands with riichi",
-    "called": "Hands with a call",
+    "won": N_("Hands won"),
+    "paid": N_("Hands that paid a ron"),
+    "riichi": N_("Hands with riichi"),
+    "called": N_("Hands with a call"),
 }
 
 
@@ -30,8 +32,7 @@ OUTCOMES = {
 class Digest:
     game: Json  # its line in the list of games
     counts: Counter[tuple[str, str]]  # by a key of RATES or OUTCOMES, and whose count it is
-    habits: dict[str, float]  # the loss of all the moves that differ
-    mistakes: list[Json]  # whole decisions
+    slips: list[Json]  # the whole decisions whose loss is beyond the bot's own error
 
 
 def digest_of(review: Json, number: int) -> Digest:
@@ -39,52 +40,19 @@ def digest_of(review: Json, number: int) -> Digest:
     seat, summary, final = review["seat"], review["summary"], review["final"]
     judged = [decision for decision in review["decisions"] if decision["played"]]
     counts: Counter[tuple[str, str]] = Counter()
-    habits: defaultdict[str, float] = defaultdict(float)
     for decision in judged:
-        played = decision["played"]
-        if played["habit"]:
-            habits[played["habit"]] += played["loss"] or 0.0
-        if played["candidate"] is not None:
-            counts.update(_choices(decision))
+        for key, (you, bot) in decision["played"]["chose"].items():
+            counts.update({(key, "occasions"): 1, (key, "you"): int(you), (key, "bot"): int(bot)})
     for hand in review["hands"]:
         if review["forfeit"] is None or hand["steps"][-1]["event"] < review["forfeit"]:
             counts.update(_outcomes(hand, seat))
     game = {
         "number": number,
-        **{key: review[key] for key in ("source", "seat", "names", "length", "payoff", "notices")},
+        **{key: review[key] for key in _OF_A_GAME},
         "rank": final and final["ranks"][seat],
         **summary,
     }
-    return Digest(game, counts, habits, [d for d in judged if d["played"]["mistake"]])
-
-
-def _choices(decision: Json) -> Iterator[tuple[str, str]]:
-    """For each rate that the decision bears on: the occasion, and who took it."""
-    candidates, players = decision["candidates"], decision["table"]["players"]
-    moves = {"you": candidates[decision["played"]["candidate"]], "bot": candidates[0]}
-    types = {candidate["action"]["type"] for candidate in candidates}
-    if "hora" in types:
-        return
-    takers: dict[str, list[Json]] = {}
-    if "reach" in types:
-        takers["riichi"] = [c for c in candidates if c["action"]["type"] == "reach"]
-    if "none" in types:
-        takers["call"] = [c for c in candidates if c["action"]["type"] in CALLS]
-    elif all(move["action"]["type"] in ("dahai", "reach") for move in moves.values()):
-        discards = [c for c in candidates if c["action"]["type"] in ("dahai", "reach")]
-        threats = [each for each in decision["opponents"] if players[each["seat"]]["riichi"]]
-        unsafe = [c for c in discards if any(threat["risk"][_tile(c)] for threat in threats)]
-        if 0 < len(unsafe) < len(discards):
-            takers["push"] = unsafe
-        lowest = min(c["shanten"] for c in discards)
-        takers["fastest"] = [c for c in discards if c["shanten"] == lowest]
-    for key, taking in takers.items():
-        yield key, "occasions"
-        yield from ((key, who) for who, move in moves.items() if any(move is c for c in taking))
-
-
-def _tile(candidate: Json) -> str:
-    return str((candidate["follow"] or candidate["action"])["pai"])
+    return Digest(game, counts, [each for each in judged if each["played"]["sure_loss"]])
 
 
 def _outcomes(hand: Json, own: int) -> Iterator[tuple[str, str]]:

@@ -1,48 +1,62 @@
-"""What a decision is about, and which habit a move that differs from the bot's shows."""
+"""What a decision is about, and which habit a move that differs from the bot's shows.
 
-from mjai_bot.review.view import Json
+A habit is named by what differs between the two moves. Where nothing that can be counted does, the
+move has none.
+"""
 
-SUBJECTS = ("efficiency", "push or fold", "riichi", "calls", "last hand")
+from mjai_bot.explain.reasons import Comparison
+from mjai_bot.game.actions import Action, ActionType
+from mjai_bot.language import N_
+
+SUBJECTS = (N_("efficiency"), N_("push or fold"), N_("riichi"), N_("calls"), N_("last hand"))
 # Each habit's subject, and how a coach would name it.
 HABITS = {
-    "slow": ("efficiency", "Taking the slower shape"),
-    "cheap": ("efficiency", "Giving up value"),
-    "pushed": ("push or fold", "Taking too much risk"),
-    "folded": ("push or fold", "Backing off too soon"),
-    "unsafe fold": ("push or fold", "Folding with the wrong tile"),
-    "no riichi": ("riichi", "Holding back from riichi"),
-    "rash riichi": ("riichi", "Declaring riichi too readily"),
-    "riichi wait": ("riichi", "Declaring on the worse wait"),
-    "no call": ("calls", "Passing a good call"),
-    "rash call": ("calls", "Calling too readily"),
-    "wrong call": ("calls", "Calling with the wrong tiles"),
-    "ending": ("efficiency", "Misjudging a win or a redeal"),
-    "last hand": ("last hand", "Misplaying the last hand"),
+    "slow": ("efficiency", N_("Stepping back from a win")),
+    "narrow": ("efficiency", N_("Taking the narrower shape")),
+    "rigid": ("efficiency", N_("Clinging to a narrow hand")),
+    "furiten": ("efficiency", N_("Falling into furiten")),
+    "yaku": ("efficiency", N_("Giving up a yaku")),
+    "dora": ("efficiency", N_("Letting dora go")),
+    "ending": ("efficiency", N_("Misjudging a win or a redeal")),
+    "pushed": ("push or fold", N_("Pushing when it is time to fold")),
+    "risky": ("push or fold", N_("Letting the riskier tile go")),
+    "folded": ("push or fold", N_("Backing off too soon")),
+    "spent": ("push or fold", N_("Spending a safe tile too soon")),
+    "no riichi": ("riichi", N_("Holding back from riichi")),
+    "rash riichi": ("riichi", N_("Declaring riichi too readily")),
+    "riichi wait": ("riichi", N_("Declaring on the worse wait")),
+    "no call": ("calls", N_("Passing a good call")),
+    "rash call": ("calls", N_("Calling too readily")),
+    "wrong call": ("calls", N_("Calling with the wrong tiles")),
+    "no kan": ("calls", N_("Passing a good kan")),
+    "rash kan": ("calls", N_("Making a kan too readily")),
 }
-CALLS = ("chi", "pon", "daiminkan", "kakan", "ankan")
-_THREAT = 0.01  # a deal-in chance from which a discard is a question of defence
+_DECLARATIONS = (  # the moves, and the habits of missing one and of making one
+    ((ActionType.DAIMINKAN, ActionType.KAKAN, ActionType.ANKAN), "no kan", "rash kan"),
+    ((ActionType.CHI, ActionType.PON), "no call", "rash call"),
+    ((ActionType.RIICHI,), "no riichi", "rash riichi"),
+)
+_BY_FACT = {
+    **{"ending": "ending", "fold": "pushed", "safer": "risky", "safe tile": "spent"},
+    **{"shanten": "slow", "wider": "rigid", "furiten": "furiten", "dora": "dora"},
+    **dict.fromkeys(("ukeire", "wait", "dead", "next", "growth"), "narrow"),
+    **dict.fromkeys(("yaku", "has yaku", "yakuhai", "nagashi"), "yaku"),
+}
 
 
-def habit_of(best: Json, own: Json, reason: str, last_hand: bool) -> str:
-    """`reason` is the kind of the first reason for the bot's move."""
-    ours, theirs = own["action"]["type"], best["action"]["type"]
-    if last_hand:
-        return "last hand"
-    if {ours, theirs} & {"hora", "ryukyoku"}:
-        return "ending"
-    for types, missed, rash, wrong in (
-        (CALLS, "no call", "rash call", "wrong call"),
-        (("reach",), "no riichi", "rash riichi", "riichi wait"),
-    ):
-        if ours in types:
-            return wrong if theirs in types else rash
-        if theirs in types:
-            return missed
-    own_risk, best_risk = own["deal_in"] or 0.0, best["deal_in"] or 0.0
-    if own["method"] == best["method"] == "folding":
-        return "unsafe fold"
-    if reason in ("safer", "defence"):
-        return "pushed"
-    if best_risk >= own_risk + _THREAT or (own["method"] == "folding" and best_risk > own_risk):
-        return "folded"
-    return "cheap" if reason in ("points", "dora", "yaku", "closed") else "slow"
+def habit_of(best: Action, own: Action, comparison: Comparison) -> str | None:
+    habit = _BY_FACT.get(comparison.decided or "")
+    if habit == "ending":
+        return habit
+    for types, missed, rash in _DECLARATIONS:
+        if (own.type in types) != (best.type in types):
+            return rash if own.type in types else missed
+    if own.consumed != best.consumed or own.type is not best.type:
+        return "wrong call"
+    if own.type is ActionType.RIICHI and habit == "narrow":
+        return "riichi wait"
+    return "folded" if comparison.other_folds else habit
+
+
+def subject_of(habit: str | None, last_hand: bool) -> str:
+    return "last hand" if last_hand else HABITS[habit][0] if habit else "efficiency"

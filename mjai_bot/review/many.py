@@ -7,10 +7,11 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from mjai_bot.game.rules import Length
+from mjai_bot.language import N_
 from mjai_bot.parallel import map_tasks
 from mjai_bot.records import Game, RecordError, Skipped, list_files, read_games
 from mjai_bot.review.advice import FORMAT_VERSION, Advisor
@@ -23,8 +24,14 @@ from mjai_bot.review.report import review_game
 from mjai_bot.review.view import Json
 from mjai_bot.storage import write_whole
 
-_SETTINGS = ("rank_points", "per_thousand", "payoff", "profile", "paper", "mistake_from")
+_SETTINGS = ("rank_points", "per_thousand", "payoff", "ladder", "profile", "paper", "mistake_from")
 _NAMES_LISTED = 6
+_MIXED_PAYOFFS = N_("The games have different payoffs, so their losses differ in scale.")
+
+
+class Summed(NamedTuple):
+    digest: Digest
+    settings: Json
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,8 @@ class Request:
     mistake: float | None = None
     advisor: dict[str, Any] = field(default_factory=dict)  # the keywords for `Advisor`
     pages: Path | None = None  # a folder for each game's own page, beside the overview's
+    overview: str | None = None  # the name of that
+    language: str | None = None  # of the pages
 
 
 def record_files(paths: Iterable[Path]) -> list[Path]:
@@ -59,7 +68,7 @@ def review_games(
     files: Sequence[Path],
     request: Request,
     jobs: int = 1,
-    progress: Callable[[int, int], object] | None = None,
+    progress: Callable[[int, int], object] = lambda *_: None,
 ) -> Json:
     """The document that `--json` prints for several games. One that cannot be used is skipped.
 
@@ -73,20 +82,28 @@ def review_games(
 
         for number in range(1, len(seats) + 1):
             check_page(_page_of(request.pages, number))
-    overview, first = Overview(), None
-    tasks = _tasks(files, seats)
-    with closing(map_tasks(partial(_review, request), tasks, jobs=min(jobs, len(seats)))) as done:
-        if progress is not None:
+
+    def reviewed() -> Iterator[Summed]:
+        work = partial(_review, request)
+        with closing(map_tasks(work, _tasks(files, seats), jobs=min(jobs, len(seats)))) as done:
             progress(0, len(seats))
-        for count, result in enumerate(done, 1):
-            if isinstance(result, Skipped):
-                skipped.append(result)
-            else:
-                overview.add(result[0])
-                if first is None or result[0].game["number"] < first[0].game["number"]:
-                    first = result
-            if progress is not None:
+            for count, result in enumerate(done, 1):
+                if isinstance(result, Skipped):
+                    skipped.append(result)
+                else:
+                    yield result
                 progress(count, len(seats))
+
+    return overview_of(reviewed(), skipped)
+
+
+def overview_of(games: Iterable[Summed], skipped: Sequence[Skipped] = ()) -> Json:
+    """`skipped` may grow while the games come."""
+    overview, first = Overview(), None
+    for game in games:
+        overview.add(game.digest)
+        if first is None or game.digest.game["number"] < first.digest.game["number"]:
+            first = game
     if first is None:
         raise RecordError("no game could be reviewed" + (f": {skipped[-1]}" if skipped else ""))
     names = Counter(game["names"][game["seat"]] for game in overview.games)
@@ -94,11 +111,18 @@ def review_games(
     return {
         "version": FORMAT_VERSION,
         "player": ", ".join(sorted(names)) if len(names) <= _NAMES_LISTED else "Several players",
-        **first[1],
-        "notices": ["The games have different payoffs, so their losses differ in scale."] * mixed,
+        **first.settings,
+        "notices": [_MIXED_PAYOFFS] * mixed,
         "skipped": list(map(str, sorted(skipped))),
         **overview.document(),
     }
+
+
+def summed(review: Json, number: int, page: str | None) -> Summed:
+    """`page` is the address of the game's own."""
+    digest = digest_of(review, number)
+    digest.game["page"] = page
+    return Summed(digest, {key: review[key] for key in _SETTINGS})
 
 
 def _find_seats(files: Sequence[Path], request: Request, skipped: list[Skipped]) -> dict[str, int]:
@@ -142,20 +166,21 @@ def _advisor(keywords: tuple[tuple[str, Any], ...]) -> Advisor:
     return Advisor(**dict(keywords))
 
 
-def _review(request: Request, task: tuple[int, Game, int]) -> tuple[Digest, Json] | Skipped:
+def _review(request: Request, task: tuple[int, Game, int]) -> Summed | Skipped:
     number, game, seat = task
     try:
         replay = Replay(game, seat, request.length, request.rules)
-        review = review_game(replay, _advisor(tuple(request.advisor.items())), request.mistake)
+        advisor = _advisor(tuple(request.advisor.items()))
+        review = review_game(replay, advisor, request.mistake, brief=request.pages is None)
     except RecordError as error:
         return Skipped(game.source, str(error).removeprefix(game.source).lstrip(": "))
-    digest = digest_of(review, number)
-    digest.game["page"] = None
-    if request.pages is not None:
-        from mjai_bot.review.page import render
+    if request.pages is None:
+        return summed(review, number, None)
+    from mjai_bot.review.page import Surroundings, render
 
-        page = _page_of(request.pages, number)
-        page.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(page, render(review).encode())
-        digest.game["page"] = quote(f"{page.parent.name}/{page.name}", errors="surrogateescape")
-    return digest, {key: review[key] for key in _SETTINGS}
+    page = _page_of(request.pages, number)
+    page.parent.mkdir(parents=True, exist_ok=True)
+    back = request.overview and f"../{quote(request.overview, errors='surrogateescape')}"
+    write_whole(page, render(review, Surroundings(back, language=request.language)).encode())
+    address = quote(f"{page.parent.name}/{page.name}", errors="surrogateescape")
+    return summed(review, number, address)

@@ -8,10 +8,12 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from itertools import groupby
+from typing import NamedTuple
 
 from mjai_bot.game.tiles import EAST, FIVES, KIND_OF, KINDS, NAMES, RED_FIVES, Tile, dora_of
+from mjai_bot.language import N_
 
-WINDS = ("East", "South", "West", "North")
+WINDS = (N_("East"), N_("South"), N_("West"), N_("North"))
 SIDES = ("own", "right", "across", "left")
 
 _SIDE_WORDS = (
@@ -54,6 +56,25 @@ def parse_tiles(text: str) -> list[Tile]:
         elif token["other"]:
             raise ValueError(f"in {text!r}, {token['other']!r} is not a tile")
     return tiles
+
+
+class Discarded(NamedTuple):
+    tile: Tile
+    tsumogiri: bool = False
+    called: bool = False
+
+
+def parse_river(text: str) -> list[Discarded]:
+    """A `t` after a tile marks it as tsumogiri, and an `x` as called."""
+    river: list[Discarded] = []
+    for part in re.split("([tx])", unicodedata.normalize("NFKC", text).lower()):
+        if part not in ("t", "x"):
+            river += map(Discarded, parse_tiles(part))
+        elif not river:
+            raise ValueError(f"in {text!r}, {part!r} marks the tile before it, and there is none")
+        else:
+            river[-1] = river[-1]._replace(**{"tsumogiri" if part == "t" else "called": True})
+    return river
 
 
 def _suited(digits: str, suit: str, last_is_red: bool) -> list[Tile]:

@@ -1,16 +1,19 @@
 """One player's games summed up: the loss by subject, its trend, rates, and the worst examples.
 
-Only a line for each game and a bounded number of decisions are held, however many games there are.
+Only a line for each game and each slip, and a bounded number of whole decisions, are held.
 """
 
+import math
 import statistics
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from mjai_bot.language import N_
 from mjai_bot.review.digest import DRILL, EXAMPLES, OUTCOMES, RATES, Digest
 from mjai_bot.review.habits import HABITS, SUBJECTS
+from mjai_bot.review.verdict import rating_of
 from mjai_bot.review.view import Json
 
 _LEAST_FOR_TREND = 4  # games
@@ -21,24 +24,24 @@ class Overview:
     def __init__(self) -> None:
         self.games: list[Json] = []
         self._counts: Counter[tuple[str, str]] = Counter()
-        self._losses: Counter[str] = Counter()
-        self._mistakes: Counter[str] = Counter()
+        self._moves: defaultdict[str, list[Json]] = defaultdict(list)  # by habit
         self._examples: list[Json] = []
 
     def add(self, digest: Digest) -> None:
         """Games may come in any order."""
         self.games.append(digest.game)
         self._counts.update(digest.counts)
-        self._losses.update(digest.habits)
-        self._mistakes.update(decision["played"]["habit"] for decision in digest.mistakes)
-        new = [{"game": digest.game["number"], **decision} for decision in digest.mistakes]
-        ranked = sorted(
-            self._examples + new, key=lambda d: (-d["played"]["loss"], d["game"], d["number"])
-        )
+        new = [{"game": digest.game["number"], **decision} for decision in digest.slips]
+        for decision in new:
+            if habit := decision["played"]["habit"]:
+                self._moves[habit].append(_line_of(decision))
+        ranked = sorted(self._examples + new, key=lambda d: _by_loss(_line_of(d)))
         self._examples, seen = [], Counter[str]()
         for place, decision in enumerate(ranked):
-            seen[habit := decision["played"]["habit"]] += 1
-            if place < DRILL or seen[habit] <= EXAMPLES:
+            played = decision["played"]
+            seen[played["habit"]] += 1
+            drilled = place < DRILL and played["mistake"]
+            if drilled or (played["habit"] and seen[played["habit"]] <= EXAMPLES):
                 self._examples.append(decision)
 
     def document(self) -> Json:
@@ -50,7 +53,8 @@ class Overview:
                 "games": len(games),
                 "judged": judged,
                 "agreement": _rate(agreed, judged),
-                "mistakes": self._mistakes.total(),
+                "mistakes": sum(game["mistakes"] for game in games),
+                "rating": rating_of(games),
                 "mean_rank": round(statistics.fmean(ranks), 2) if ranks else None,
                 **_per_game([game["loss"] for game in games]),
             },
@@ -66,21 +70,23 @@ class Overview:
         }
 
     def _habits(self) -> list[Json]:
-        """The costliest first, each with the places of its worst mistakes among the examples."""
+        """The costliest first. Each has all its moves, and the places of the worst as examples."""
         shown = [decision["played"]["habit"] for decision in self._examples]
         habits: list[Json] = [
             {
                 "habit": key,
                 "name": name,
                 "subject": subject,
-                "loss_per_game": round(self._losses[key] / len(self.games), 3),
-                "mistakes": self._mistakes[key],
+                "loss": (loss := round(math.fsum(move["loss"] for move in moves), 3)),
+                "loss_per_game": round(loss / len(self.games), 3),
+                "mistakes": sum(move["mistake"] for move in moves),
+                "moves": sorted(moves, key=_by_loss),
                 "examples": [i for i, habit in enumerate(shown) if habit == key][:EXAMPLES],
             }
             for key, (subject, name) in HABITS.items()
-            if self._mistakes[key]
+            if (moves := self._moves[key])
         ]
-        return sorted(habits, key=lambda habit: -habit["loss_per_game"])
+        return sorted(habits, key=lambda habit: -habit["loss"])
 
     def _rates(self) -> list[Json]:
         return [
@@ -106,6 +112,15 @@ class Overview:
         ]
 
 
+def _line_of(decision: Json) -> Json:
+    place = {key: decision[key] for key in ("game", "number", "round", "turn")}
+    return place | {key: decision["played"][key] for key in ("loss", "mistake")}
+
+
+def _by_loss(line: Json) -> tuple[float, int, int]:
+    return -line["loss"], line["game"], line["number"]
+
+
 def _rate(count: int, total: int) -> float | None:
     return round(count / total, 4) if total else None
 
@@ -124,7 +139,10 @@ def _trend(losses: Sequence[float]) -> Json | None:
     half, rng, games = len(losses) // 2, np.random.default_rng(0), np.array(losses)
     earlier, later = float(games[:half].mean()), float(games[half:].mean())
     orders = (rng.permutation(games) for _ in range(_SHUFFLES))
-    changes = np.array([order[half:].mean() - order[:half].mean() for order in orders])
+    changes = np.array([order[:half].sum() for order in orders])
+    changes = (games.sum() - changes) / (len(games) - half) - changes / half
     clear = np.mean(np.abs(changes) >= abs(later - earlier) - 1e-9) < 0.05
-    direction = ("better" if later < earlier else "worse") if clear else "no clear change"
+    direction = (
+        (N_("better") if later < earlier else N_("worse")) if clear else N_("no clear change")
+    )
     return {"earlier": round(earlier, 3), "later": round(later, 3), "direction": direction}

@@ -88,6 +88,12 @@ class Replay:
     def choices(self) -> Iterator[Choice]:
         return (choice for _, _, choice in self.steps() if choice is not None)
 
+    def precedes_result(self, index: int) -> bool:
+        later = (self.events[at] for at in range(index + 1, len(self.events)))
+        return isinstance(
+            next((event for event in later if event is not None), None), Win | Washout
+        )
+
     def _is_auto(self, index: int, played: Move | None) -> bool:
         """Whether the answer to that event was made for the seat, or the discard that ends it."""
         answered = [index]

@@ -9,15 +9,9 @@ from mjai_bot.review.advice import FORMAT_VERSION, Advisor
 from mjai_bot.review.habits import SUBJECTS
 from mjai_bot.review.replay import Replay
 from mjai_bot.review.timeline import Timeline
+from mjai_bot.review.verdict import default_mistake, rating_of
 from mjai_bot.review.view import Json
 from mjai_bot.table.results import ranks_with_forfeits
-
-MISTAKE_IN_RANKS = 1 / 60  # one point under the default rank points
-
-
-def default_mistake(payoff: Payoff) -> float:
-    """The loss, in rank points, from which a move counts as a mistake."""
-    return MISTAKE_IN_RANKS * payoff.half_span * (2 / 3)
 
 
 def review_game(
@@ -25,37 +19,39 @@ def review_game(
     advisor: Advisor,
     mistake: float | None = None,
     progress: Callable[[int, int], object] | None = None,
+    brief: bool = False,
 ) -> Json:
     """Advice on every choice of the seat, each hand's steps and result, and a summary.
 
     `progress` is told the events done and their total. An exception from it ends the review.
+    A `brief` review has only what an overview takes of it.
     """
-    timeline = Timeline()
+    timeline = Timeline(tables=not brief)
     decisions: list[Json] = []
     total, payoff = len(replay.events), advisor.payoff(replay.rules)
+    mistake = default_mistake(payoff) if mistake is None else mistake
     for index, event, info, choice in replay.numbered_steps():
-        timeline.add(index + 1, event, replay.game.events[index], info)
-        if isinstance(event, StartHand):
+        timeline.add(
+            index + 1, event, replay.game.events[index], info, replay.precedes_result(index)
+        )
+        if isinstance(event, StartHand) and not brief:
             chances = advisor.rank_chances(info)
             ranks = [_expected_rank(row) for row in chances]
             timeline.hands[-1].update(rank_chances=chances, expected_ranks=ranks)
         elif choice is not None:
-            advice = advisor.advise(info, choice.actions, choice.played, timeline.onlooker.added)
+            added = timeline.onlooker.added
+            advice = advisor.advise(
+                info, choice.actions, choice.played, added, mistake=mistake, brief=brief
+            )
             hand = len(timeline.hands) - 1
             place = {"number": len(decisions) + 1, "event": index + 1, "hand": hand}
-            rank = _as_rank(advice["candidates"][0]["value"], payoff)
+            rank = _as_rank(advice["candidates"][0]["value"], payoff) if "table" in advice else None
             decisions.append({**place, "auto": choice.auto, "expected_rank": rank, **advice})
             if progress is not None:
                 progress(index, total)
     if progress is not None:
         progress(total, total)
 
-    mistake = default_mistake(payoff) if mistake is None else mistake
-    for decision in decisions:
-        if played := decision["played"]:
-            loss = played["loss"] or 0.0
-            certain = not played["agrees"] and loss > decision["search_error"]
-            played["mistake"] = certain and loss >= mistake
     game, forfeits = replay.game, replay.marks.forfeits
     standings = _standings(game.scores, forfeits)
     return {
@@ -64,9 +60,7 @@ def review_game(
         "seat": replay.seat,
         "names": list(game.names),
         "length": replay.rules.length,
-        "rank_points": list(payoff.rank_points),
-        "per_thousand": payoff.per_thousand,
-        "payoff": str(payoff),
+        **advisor.judged_by(replay.rules),
         "rules": str(replay.rules),
         "profile": advisor.profile,
         "paper": advisor.paper,
@@ -124,6 +118,8 @@ def _summary(decisions: Sequence[Json]) -> Json:
         "mistakes": sum(played["mistake"] for played in judged),
         "unpriced": sum(not p["agrees"] and p["loss"] is None for p in judged),
         "loss": round(sum(played["loss"] or 0.0 for played in judged), 3),
+        **{key: round(sum(p[key] for p in judged), 4) for key in ("sure_loss", "at_stake")},
+        "rating": rating_of(judged),
         "subjects": {
             subject: round(sum(p["loss"] or 0.0 for p in judged if p["subject"] == subject), 3)
             for subject in SUBJECTS

@@ -1,123 +1,193 @@
 """The review of one game, and the overview of many, for a terminal."""
 
-import textwrap
+from collections.abc import Iterator
 
-from rich.console import Console
-
+from mjai_bot.language import N_, Phrase, counted, phrase
 from mjai_bot.printable import printable
+from mjai_bot.review.phrases import move_phrase, payoff_phrase, round_phrase
 from mjai_bot.review.report import costliest
-from mjai_bot.review.terminal import new_console, new_table
-from mjai_bot.review.text import hand_text, loss_text, print_notices, print_terms, reasons_text
+from mjai_bot.review.terminal import Printer
+from mjai_bot.review.text import hand_phrase, loss_text, reasons_of
 from mjai_bot.review.view import Json
+from mjai_bot.words import SIDE_NAMES
 
 _EXAMPLES_PRINTED = 2  # of each habit
+_LENGTHS = {"east": N_("East only"), "half": N_("East and South")}
 
 
-def print_review(review: Json, count: int) -> None:
-    """The agreement rate, each hand's result, and the costliest decisions with their reasons."""
-    console, summary, seat = new_console(), review["summary"], review["seat"]
-    title = f"{review['names'][seat]} (seat {seat}) in {review['source']}, {review['length']} game"
+def print_review(review: Json, count: int, language: str = "en") -> None:
+    """The rating, each hand's result, and the costliest decisions with their reasons."""
+    out, seat = Printer(language), review["seat"]
+    places = {"name": review["names"][seat], "seat": seat, "source": review["source"]}
+    title = phrase("{name} (seat {seat}) in {source}", **places)
     if final := review["final"]:
-        title += f": rank {final['ranks'][seat]} with {final['scores'][seat]}"
-    console.print(printable(title), style="bold", soft_wrap=True)
-    console.print(f"Rules: {review['rules']}. Payoff: {review['payoff']}.")
-    print_notices(console, review["notices"])
-    if summary["judged"]:
-        _print_summary(console, review)
-    else:
-        console.print("The record shows no choice made by this seat.")
-    table = new_table("Hand", "Result", ">Your score")
+        places |= {"rank": final["ranks"][seat], "score": final["scores"][seat]}
+        title = phrase("{name} (seat {seat}) in {source}: rank {rank} with {score}", **places)
+    out.heading(title)
+    length = phrase(_LENGTHS[review["length"]])
+    out.line(
+        phrase("Rules: {rules}, {length}.", rules=review["rules"], length=length),
+        payoff_phrase(review),
+    )
+    out.notices(review["notices"])
+    out.line(*_summary(review))
+    table = out.table(N_("hand"), N_("result"), N_("your score"), numbers=[2])
     for hand in review["hands"]:
-        ending = "; ".join(_result(result, seat) for result in hand["results"])
+        ending = [_result(each, seat) for each in hand["results"]] or phrase(
+            "no result in the record"
+        )
         after = str(hand["scores_after"][seat]) if hand["results"] else ""
-        table.add_row(hand["round"], printable(ending) or "no result in the record", after)
-    console.print("", table)
-    worst = costliest(review, count)
-    for decision in worst:
-        console.print()
-        _print_decision(console, decision, seat, f"No. {decision['number']}")
-    if worst:
-        print_terms(console, map(reasons_text, worst), ["loss"])
+        table.add_row(out.text(round_phrase(hand["round"])), printable(out.text(ending)), after)
+    out.console.print("", table)
+    for decision in costliest(review, count):
+        out.console.print()
+        _print_decision(out, decision, seat, phrase("No. {number}", number=decision["number"]))
+    out.terms("rating", "loss")
 
 
-def print_overview(overview: Json, count: int) -> None:
+def print_overview(overview: Json, count: int, language: str = "en") -> None:
     """The loss by subject and its trend, the rates, and `count` habits with examples."""
-    console, summary = new_console(), overview["summary"]
-    rank = f", mean rank {summary['mean_rank']:.2f}" if summary["mean_rank"] else ""
-    title = f"{overview['player']} in {summary['games']} game{'s' * (summary['games'] > 1)}{rank}"
-    console.print(printable(title), style="bold", soft_wrap=True)
+    out, summary = Printer(language), overview["summary"]
+    title = [
+        counted(
+            "{name} in {count} game",
+            "{name} in {count} games",
+            summary["games"],
+            name=overview["player"],
+        )
+    ]
+    if summary["mean_rank"]:
+        title.append(phrase("mean rank {rank}", rank=f"{summary['mean_rank']:.2f}"))
+    out.heading(title)
+    out.line(payoff_phrase(overview))
     games = {game["number"]: game for game in overview["games"]}
-    notices = (f"{game['source']}: {text}" for game in games.values() for text in game["notices"])
-    skipped = (f"Skipped {text}" for text in overview["skipped"])
-    print_notices(console, [*overview["notices"], *notices, *skipped])
-    console.print(
-        f"Agreement {_rate(summary['agreement'])} in {summary['judged']} decisions; "
-        f"mistakes of {overview['mistake_from']:g} or more: {summary['mistakes']}."
-    )
-    table = new_table("Subject", ">Loss per game", ">Earlier half", ">Later half", "Trend")
-    for row in (*overview["subjects"], {**summary, "subject": "all"}):
-        trend = row["trend"]
-        halves = trend and (f"{trend['earlier']:.1f}", f"{trend['later']:.1f}", trend["direction"])
-        table.add_row(row["subject"], f"{row['loss_per_game']:.1f}", *halves or "---")
-    console.print("", table)
-    for key, title, other, total in (
-        ("rates", "At the same decisions", "bot", "occasions"),
-        ("outcomes", "In these games", "others", "hands"),
-    ):
-        table = new_table(title, ">You", f">{other.capitalize()}", f">{total.capitalize()}")
-        for row in overview[key]:
-            table.add_row(row["name"], _rate(row["you"]), _rate(row[other]), str(row[total]))
-        console.print("", table)
-    said = []
+    out.notices(map(phrase, overview["notices"]))
+    out.notices(f"{game['source']}: {text}" for game in games.values() for text in game["notices"])
+    out.notices(phrase("Skipped {cause}", cause=text) for text in overview["skipped"])
+    out.line(*_headline(overview))
+    _print_tables(out, overview)
     for habit in overview["habits"][:count]:
-        cost = f"{loss_text(habit['loss_per_game'])} a game, mistakes: {habit['mistakes']}"
-        console.print(f"\n{habit['name']} ({habit['subject']}): {cost}", style="bold underline")
-        for place in habit["examples"][:_EXAMPLES_PRINTED]:
-            decision = overview["examples"][place]
+        out.console.print()
+        heading = counted(
+            "{habit}: {loss} lost in {count} move, {each} a game",
+            "{habit}: {loss} lost in {count} moves, {each} a game",
+            len(habit["moves"]),
+            habit=phrase(habit["name"]),
+            loss=loss_text(habit["loss"]),
+            each=loss_text(habit["loss_per_game"]),
+        )
+        out.heading(heading, "bold underline")
+        for decision in (overview["examples"][at] for at in habit["examples"][:_EXAMPLES_PRINTED]):
             game = games[decision["game"]]
-            label = f"{game['source']}, no. {decision['number']}"
-            _print_decision(console, decision, game["seat"], label)
-            said.append(reasons_text(decision))
-    print_terms(console, said, ["loss"])
+            label = phrase(
+                "{source}, no. {number}", source=game["source"], number=decision["number"]
+            )
+            _print_decision(out, decision, game["seat"], label)
+        if rest := [move["loss"] for move in habit["moves"][_EXAMPLES_PRINTED:]]:
+            out.line(
+                phrase(
+                    "{count} more, which lose {loss}", count=len(rest), loss=loss_text(sum(rest))
+                )
+            )
+    out.terms("rating", "loss")
 
 
-def _print_summary(console: Console, review: Json) -> None:
-    summary = review["summary"]
-    console.print(
-        f"Agreement {summary['agreement']:.1%} ({summary['agreed']} of {summary['judged']}). "
-        f"Lost {summary['loss']:.1f} rank points; "
-        f"mistakes of {review['mistake_from']:g} or more: {summary['mistakes']}."
+def _print_tables(out: Printer, overview: Json) -> None:
+    titles = N_("subject"), N_("loss per game"), N_("earlier half"), N_("later half"), N_("trend")
+    table = out.table(*titles, numbers=(1, 2, 3))
+    for row in (*overview["subjects"], {**overview["summary"], "subject": N_("all")}):
+        trend, halves = row["trend"], ["-"] * 3
+        if trend:
+            halves = [
+                f"{trend['earlier']:.1f}",
+                f"{trend['later']:.1f}",
+                out.text(phrase(trend["direction"])),
+            ]
+        table.add_row(out.text(phrase(row["subject"])), f"{row['loss_per_game']:.1f}", *halves)
+    out.console.print("", table)
+    for key, title, other, total in (
+        ("rates", N_("At the same decisions"), N_("bot"), N_("occasions")),
+        ("outcomes", N_("In these games"), N_("others"), N_("hands")),
+    ):
+        table = out.table(title, "You", other, total, numbers=(1, 2, 3))
+        for row in overview[key]:
+            name = out.text(phrase(row["name"]))
+            table.add_row(name, _rate(row["you"]), _rate(row[other]), str(row[total]))
+        out.console.print("", table)
+
+
+def _headline(document: Json) -> Iterator[Phrase]:
+    summary = document["summary"]
+    if summary["rating"] is not None:
+        yield phrase("Rating {rating} of 100.", rating=f"{summary['rating']:.0f}")
+    yield phrase(
+        "Agreement {rate} in {judged} decisions; mistakes of {least} or more: {mistakes}.",
+        rate=_rate(summary["agreement"]),
+        judged=summary["judged"],
+        least=f"{document['mistake_from']:.3g}",
+        mistakes=summary["mistakes"],
     )
-    if lost := [f"{name} {loss_text(loss)}" for name, loss in summary["subjects"].items() if loss]:
-        console.print(f"Loss by subject: {', '.join(lost)}.")
-    if summary["unpriced"]:
-        console.print(f"Differences from a rule-based move, with no value: {summary['unpriced']}.")
 
 
-def _print_decision(console: Console, decision: Json, seat: int, label: str) -> None:
-    played, table = decision["played"], decision["table"]
-    verdict = f"{'mistake' if played['mistake'] else 'close'}, loss {loss_text(played['loss'])}"
-    heading = f"{label}, {decision['round']}, turn {decision['turn']}: {verdict}"
-    console.print(printable(heading), style="bold", soft_wrap=True)
-    offer = f", offered {table['offered']['tile']}" if table["offered"] else ""
-    moves = f"You: {played['move']}. Bot: {decision['candidates'][0]['move']}."
-    for line in (hand_text(table, seat) + offer, moves, reasons_text(decision)):
-        console.print(textwrap.indent(textwrap.fill(line, console.width - 2), "  "))
+def _summary(review: Json) -> Iterator[Phrase]:
+    summary = review["summary"]
+    if not summary["judged"]:
+        yield phrase("The record shows no choice made by this seat.")
+        return
+    yield from _headline(review)
+    if lost := [
+        phrase("{subject} {loss}", subject=phrase(name), loss=loss_text(loss))
+        for name, loss in summary["subjects"].items()
+        if loss
+    ]:
+        yield phrase("Lost {loss} rank points: {parts}.", loss=f"{summary['loss']:.1f}", parts=lost)
+    if count := summary["unpriced"]:
+        yield phrase("Differences from a rule-based move, with no value: {count}.", count=count)
 
 
-def _result(result: Json, own: int) -> str:
-    def side(seat: int) -> str:
-        return ("you", "right", "across", "left")[(seat - own) % 4]
+def _print_decision(out: Printer, decision: Json, seat: int, label: Phrase) -> None:
+    played = decision["played"]
+    heading = phrase(
+        "{label}, {round}, turn {turn}: {verdict}, loss {loss}",
+        label=label,
+        round=round_phrase(decision["round"]),
+        turn=decision["turn"],
+        verdict=phrase("mistake") if played["mistake"] else phrase("close"),
+        loss=loss_text(played["loss"]),
+    )
+    out.heading(heading)
+    moves = phrase(
+        "You: {yours}. Bot: {bots}.",
+        yours=move_phrase(played),
+        bots=move_phrase(decision["candidates"][0]),
+    )
+    hand = out.text(hand_phrase(decision["table"], seat))
+    for line in (hand, out.text(moves), out.sentences(*reasons_of(decision))):
+        out.indented(line)
+
+
+def _result(result: Json, own: int) -> Phrase:
+    def side(seat: int) -> Phrase:
+        return phrase(SIDE_NAMES[(seat - own) % 4])
 
     if result["winner"] is None:
-        ready = [side(seat) for seat, tenpai in enumerate(result["tenpai"] or ()) if tenpai]
-        told = f", tenpai: {', '.join(ready) or 'nobody'}" if result["tenpai"] else ""
-        return f"{result['draw']}{told}"
-    winner, payer = result["winner"], result["from"]
-    text = f"{side(winner)} by " + ("tsumo" if winner == payer else f"ron from {side(payer)}")
-    text += f", {result['points']}" if result["points"] else ""
-    yaku = ", ".join(f"{each['name']} {each['han'] or 'yakuman'}" for each in result["yaku"])
-    return f"{text} ({yaku})" if yaku else text
+        if not result["tenpai"]:
+            return phrase(result["draw"])
+        ready = [side(seat) for seat in range(4) if result["tenpai"][seat]] or phrase("nobody")
+        return phrase("{draw}, tenpai: {ready}", draw=phrase(result["draw"]), ready=ready)
+    winner, payer = side(result["winner"]), side(result["from"])
+    win = phrase("{winner} by ron from {payer}", winner=winner, payer=payer)
+    if winner == payer:
+        win = phrase("{winner} by tsumo", winner=winner)
+    yaku = [
+        phrase("{yaku} {han}", yaku=phrase(each["name"]), han=each["han"] or phrase("yakuman"))
+        for each in result["yaku"]
+    ]
+    if not result["points"]:
+        return win
+    if not yaku:
+        return phrase("{win}, {points}", win=win, points=result["points"])
+    return phrase("{win}, {points} ({yaku})", win=win, points=result["points"], yaku=yaku)
 
 
 def _rate(rate: float | None) -> str:

@@ -19,23 +19,30 @@ from mjai_bot.game.tiles import (
     is_red,
     kinds_in,
 )
+from mjai_bot.language import N_
 from mjai_bot.records.hands import draw_reason
 from mjai_bot.review.notation import in_order
 from mjai_bot.review.view import Json, Onlooker, meld_view, tile_names
 from mjai_bot.words import yaku_name
 
-EXHAUSTIVE = "exhaustive draw"
-_NINE_TERMINALS = "nine terminals"
+EXHAUSTIVE = N_("exhaustive draw")
+_NINE_TERMINALS = N_("nine terminals")
 _DRAWS = {
     "fanpai": EXHAUSTIVE,
     "nagashimangan": "nagashi mangan",
     "kyushukyuhai": _NINE_TERMINALS,
-    "sufonrenta": "four winds",
-    "suchareach": "four riichi",
-    "sukaikan": "four kans",
-    "sanchaho": "triple ron",
+    "sufonrenta": N_("four winds"),
+    "suchareach": N_("four riichi"),
+    "sukaikan": N_("four kans"),
+    "sanchaho": N_("triple ron"),
 }
-_LIMITS = {2000: "mangan", 3000: "haneman", 4000: "baiman", 6000: "sanbaiman", 8000: "yakuman"}
+_LIMITS = {
+    2000: N_("mangan"),
+    3000: N_("haneman"),
+    4000: N_("baiman"),
+    6000: N_("sanbaiman"),
+    8000: N_("yakuman"),
+}
 
 
 def result_of(
@@ -80,7 +87,10 @@ def _win(event: Win, message: Mapping[str, Any], info: InformationSet, onlooker:
         "hand": tile_names(in_order(held)) if len(held) == size else None,
         "melds": [meld_view(meld, onlooker.added) for meld in player.melds],
         "robbed_kan": isinstance(last, Call) and not tsumo,
+        "markers": tile_names(info.dora_markers),
         "ura_markers": tile_names(ura),
+        "honba": info.honba,
+        "sticks": info.sticks,
         **_stated(message, None if score is None else _scored(score, event, info, every, ura)),
     }
 
@@ -92,7 +102,7 @@ def _scored(
     counts = count_kinds(tiles)
     bonuses = {
         "dora": sum(counts[dora_of(marker)] for marker in info.dora_markers),
-        "red five": sum(map(is_red, tiles)),
+        N_("red five"): sum(map(is_red, tiles)),
         "ura dora": sum(counts[dora_of(marker)] for marker in ura),
     }
     yaku += [{"name": name, "han": han} for name, han in bonuses.items() if han and score.han]
@@ -130,7 +140,7 @@ def _draw(
     if kind is None:
         last = info.last_event
         first_draw = isinstance(last, Draw) and info.is_first_turn(last.actor)
-        kind = _NINE_TERMINALS if first_draw else "abortive draw" if info.wall else EXHAUSTIVE
+        kind = _NINE_TERMINALS if first_draw else N_("abortive draw") if info.wall else EXHAUSTIVE
     stated = message.get("tehais")
     stated = stated if isinstance(stated, list) and len(stated) == 4 else [None] * 4
     hands = [hand or _shown(names) for hand, names in zip(onlooker.hands, stated, strict=True)]

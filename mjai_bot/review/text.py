@@ -1,133 +1,141 @@
 """The advice on one position, for a terminal."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from rich.console import Console
-
-from mjai_bot.explain.terms import EVERYDAY, TERMS
 from mjai_bot.game.tiles import TILE_BY_NAME
-from mjai_bot.policy.decision import UNPRICED
-from mjai_bot.printable import printable
-from mjai_bot.review.notation import SIDES, compact
-from mjai_bot.review.terminal import new_console, new_table
+from mjai_bot.language import N_, Phrase, counted, phrase
+from mjai_bot.review.notation import WINDS, compact
+from mjai_bot.review.phrases import move_phrase, payoff_phrase, round_phrase
+from mjai_bot.review.terminal import Printer
 from mjai_bot.review.view import Json
-from mjai_bot.words import percent, risk_text, shanten_text, signed, win_text
+from mjai_bot.words import SIDE_NAMES, percent, shanten_phrase, signed, win_text
 
 _NO_FIGURE = "-"
 _NOTABLE_TENPAI = 0.1  # below this chance, an opponent's risks are too small to list
-_COLUMNS = (">Value", ">Shanten", "Ukeire", ">Win", ">Worth", ">Deal-in")
-_TERM = re.compile(rf"\b({'|'.join(sorted(TERMS.keys() - EVERYDAY, key=len, reverse=True))})\b")
+_COLUMNS = ("value", "shanten", "ukeire", "win", "worth", "deal-in")
+_METHODS = {
+    "forced": N_("only move"),
+    **{name: name for name in (N_("inclusive"), N_("scenarios"), N_("folding"), N_("estimated"))},
+    **{name: name for name in (N_("nagashi"), N_("settled"), N_("fallback"))},
+}
 
 
-def print_advice(advice: Json, seat: int) -> None:
+def print_advice(advice: Json, language: str = "en") -> None:
     """The position, the reasons, the ranked moves, each opponent's threat, and the terms used."""
-    console = new_console()
-    print_notices(console, advice.get("notices", ()))
-    console.print(_position(advice, seat), soft_wrap=True)
-    said = _print_waiting(console, advice) if "waiting" in advice else _print_moves(console, advice)
+    out = Printer(language)
+    out.notices(advice.get("notices", ()))
+    _print_position(out, advice)
+    (_print_waiting if "waiting" in advice else _print_moves)(out, advice)
     for opponent in advice["opponents"]:
-        said.append(_threat(advice, opponent, seat))
-        console.print(said[-1])
-    if any(player["unknown_discards"] for player in advice["table"]["players"]):
-        console.print("Discards not given are read as ordinary ones that make no tile safe.")
-    print_terms(console, said, ("value", "shanten", "ukeire", "win", "worth", "deal-in"))
+        out.line(_threat(advice, opponent))
+    out.line(*(each["said"] for each in advice.get("assumed", ())), payoff_phrase(advice))
+    out.terms(*_COLUMNS)
 
 
-def print_notices(console: Console, notices: Iterable[str]) -> None:
-    for notice in notices:
-        console.print(f"Note: {printable(notice)}", style="yellow", soft_wrap=True)
-
-
-def print_terms(console: Console, said: Iterable[str], always: Sequence[str]) -> None:
-    """The meaning of each term in what was said."""
-    console.print()
-    for name in dict.fromkeys([*always, *_TERM.findall(" ".join(said).lower())]):
-        console.print(f"{name}: {TERMS[name]}", style="dim")
-
-
-def reasons_text(advice: Json) -> str:
+def reasons_of(advice: Json) -> list[Phrase]:
     """The reasons for the bot's move, and the yaku that it aims at."""
-    best = advice["candidates"][0]
-    aims = [f"The bot aims at {_aims(best)}."] if _aims(best) else []
-    return " ".join([*(reason["text"] for reason in advice["reasons"]), *aims])
+    aims = [*map(phrase, advice["candidates"][0]["aims"])]
+    folds = any(each["kind"] == "fold" and not each["against"] for each in advice["reasons"])
+    aiming = [phrase("The bot aims at {yaku}.", yaku=aims)] if aims and not folds else []
+    return [*(reason["said"] for reason in advice["reasons"]), *aiming]
 
 
-def hand_text(table: Json, seat: int) -> str:
+def hand_phrase(table: Json, seat: int) -> Phrase | str:
     hand = _tiles(table["hand"]) + (f" + {table['drawn']}" if table["drawn"] else "")
-    return hand + "".join(f" [{_tiles(meld['tiles'])}]" for meld in table["players"][seat]["melds"])
+    hand += "".join(f" [{_tiles(meld['tiles'])}]" for meld in table["players"][seat]["melds"])
+    if not (offered := table["offered"]):
+        return hand
+    side = phrase(SIDE_NAMES[(offered["seat"] - seat) % 4])
+    return phrase("{hand}, offered {tile} from {side}", hand=hand, tile=offered["tile"], side=side)
 
 
 def loss_text(loss: float) -> str:
     return "<0.01" if loss < 0.01 else f"{loss:.{2 if loss < 0.1 else 1}f}"
 
 
-def _print_moves(console: Console, advice: Json) -> list[str]:
-    played, said = advice["played"], [reasons_text(advice)]
-    console.print("", said[0], "", sep="\n")
-    roomy = console.width >= 120
-    table = new_table("Move", *_COLUMNS, *("Aims at", "Method") * roomy)
+def _print_position(out: Printer, advice: Json) -> None:
+    table, seat = advice["table"], advice["seat"]
+    facts = phrase(
+        "{round}, turn {turn}, seat wind {wind}, {score} points, dora {dora}, {wall} tiles left",
+        round=round_phrase(advice["round"]),
+        turn=advice["turn"],
+        wind=_wind(table["players"][seat]),
+        score=table["players"][seat]["score"],
+        dora=" ".join(table["dora"]) or phrase("none"),
+        wall=table["wall"],
+    )
+    out.heading(facts, "")
+    hand = hand_phrase(table, seat)
+    out.console.print(out.text([hand, phrase("furiten")] if table["furiten"] else hand))
+
+
+def _wind(player: Json) -> Phrase:
+    return phrase(WINDS["ESWN".index(player["wind"])])
+
+
+def _print_moves(out: Printer, advice: Json) -> None:
+    played, roomy = advice["played"], out.console.width >= 120
+    out.console.print("", out.sentences(*reasons_of(advice)), "", sep="\n")
+    more = ("aims at", N_("method")) * roomy
+    table = out.table(N_("move"), *_COLUMNS, *more, numbers=(1, 2, 4, 5, 6))
     for place, candidate in enumerate(advice["candidates"]):
-        made = " *" if played and played["candidate"] == place else ""
-        rows = [(candidate["move"] + made, candidate)]
+        name, made = move_phrase(candidate), played and played["candidate"] == place
+        rows = [(name, candidate, made)]
         if silent := candidate.get("damaten"):
-            rows = [
-                (f"{candidate['move']}, riichi later{made}", candidate),
-                (silent["move"], silent),
-            ]
-            said.append("damaten")
-        for name, row in rows:
+            later = [*name, phrase("riichi later")]
+            rows = [(later, candidate, made), ([phrase("damaten"), *name], silent, False)]
+        for label, row, marked in rows:
+            cells = [*_figures(row), *([*map(phrase, row["aims"])], _method(out, row)) * roomy]
             style = "bold green" if row is advice["candidates"][0] else None
-            table.add_row(name, *_figures(row), *(_aims(row), _method(row)) * roomy, style=style)
-            said += [_aims(row)] * roomy
-    console.print(table, "")
+            table.add_row(out.text(label) + " *" * bool(marked), *map(out.text, cells), style=style)
+    out.console.print(table, "")
     if played:
-        console.print(f"* played: {played['move']} ({_judgement(played, advice['search_error'])})")
-    return said
+        verdict = _judgement(played, advice["search_error"])
+        out.line(phrase("* played: {move} ({verdict})", move=move_phrase(played), verdict=verdict))
 
 
-def _print_waiting(console: Console, advice: Json) -> list[str]:
+def _print_waiting(out: Printer, advice: Json) -> None:
     hand = advice["waiting"]
     said = [
-        f"{shanten_text(hand['shanten']).capitalize()}, with {hand['useful_count']} tiles of "
-        f"ukeire: {_tiles(hand['useful'])}."
-    ]
-    said += [f"It aims at {', '.join(hand['aims'])}."] * bool(hand["aims"])
-    for wait in hand["waits"]:
-        worth = f"wins {wait['ron']:,}" if wait["ron"] else "has no yaku"
-        said.append(f"Without riichi, a ron on {wait['tile']} {worth}.")
-    console.print("", " ".join(said), "", sep="\n")
-    table = new_table("Draw", ">Left", "Best move", *_COLUMNS)
-    for draw in hand["draws"]:
-        table.add_row(
-            draw["tile"], str(draw["left"]), draw["best"]["move"], *_figures(draw["best"])
+        counted(
+            "{shanten}, with {count} tile of ukeire: {tiles}.",
+            "{shanten}, with {count} tiles of ukeire: {tiles}.",
+            hand["useful_count"],
+            shanten=shanten_phrase(hand["shanten"]),
+            tiles=_tiles(hand["useful"]),
         )
+    ]
+    if hand["aims"]:
+        said.append(phrase("It aims at {yaku}.", yaku=[*map(phrase, hand["aims"])]))
+    said += (
+        phrase(
+            "Without riichi, a ron on {tile} wins {points}.",
+            tile=each["tile"],
+            points=f"{each['ron']:,}",
+        )
+        if each["ron"]
+        else phrase("Without riichi, a ron on {tile} has no yaku.", tile=each["tile"])
+        for each in hand["waits"]
+    )
+    out.console.print("", out.sentences(*said), "", sep="\n")
+    titles = N_("draw"), N_("unseen"), N_("best move"), *_COLUMNS
+    table = out.table(*titles, numbers=(1, 3, 4, 6, 7, 8))
+    for draw in hand["draws"]:
+        cells = draw["tile"], draw["left"], move_phrase(draw["best"]), *_figures(draw["best"])
+        table.add_row(*map(out.text, cells))
     if table.rows:
-        console.print(table)
-    return said
+        out.console.print(table)
 
 
 def _tiles(names: Sequence[str]) -> str:
     return compact(TILE_BY_NAME[name] for name in names)
 
 
-def _position(advice: Json, seat: int) -> str:
-    table = advice["table"]
-    me = table["players"][seat]
-    facts = [
-        f"{advice['round']}, turn {advice['turn']}",
-        f"seat wind {me['wind']}",
-        f"{me['score']} points",
-        f"dora {' '.join(table['dora']) or 'none'}",
-        f"{table['wall']} tiles left",
-    ]
-    hand = hand_text(table, seat)
-    if offered := table["offered"]:
-        hand += f", offered {offered['tile']} from {SIDES[(offered['seat'] - seat) % 4]}"
-    return ", ".join(facts) + "\n" + hand + (" (furiten)" if table["furiten"] else "")
+def _risk(probability: float) -> Phrase | str:
+    return percent(probability, 1) if probability else phrase("safe")
 
 
-def _figures(candidate: Json) -> list[str]:
+def _figures(candidate: Json) -> list[Phrase | str]:
     value, shanten, win, points, risk = (
         candidate[key] for key in ("value", "shanten", "win_chance", "win_points", "deal_in")
     )
@@ -137,35 +145,42 @@ def _figures(candidate: Json) -> list[str]:
         _NO_FIGURE if value is None else signed(value, 2),
         _NO_FIGURE if shanten is None or shanten < 0 else str(shanten),
         useful if candidate["useful"] else _NO_FIGURE,
-        _NO_FIGURE if win is None else win_text(candidate["method"], win),
+        _NO_FIGURE if win is None else phrase(win_text(candidate["method"], win)),
         _NO_FIGURE if points is None else str(points),
-        risk_text(risk) if lets_go and risk is not None else _NO_FIGURE,
+        _risk(risk) if lets_go and risk is not None else _NO_FIGURE,
     ]
 
 
-def _aims(candidate: Json) -> str:
-    return "" if candidate["method"] == "folding" else ", ".join(candidate["aims"])
-
-
-def _method(candidate: Json) -> str:
-    method = UNPRICED.get(candidate["method"]) or str(candidate["method"])
+def _method(out: Printer, candidate: Json) -> str:
+    method = out.text(phrase(_METHODS[candidate["method"]]))
     correction = round(candidate["correction"] or 0, 1)
     return f"{method} {correction:+}" if correction else method
 
 
-def _judgement(played: Json, error: float) -> str:
+def _judgement(played: Json, error: float) -> Phrase:
     if played["agrees"]:
-        return "the bot agrees"
+        return phrase("the bot agrees")
     if played["loss"] is None:
-        return "not priced"
-    doubt = ", within search error" if played["loss"] <= error else ""
-    return f"loses {loss_text(played['loss'])}{doubt}"
+        return phrase("not priced")
+    if played["loss"] <= error:
+        return phrase("loses {loss}, within search error", loss=loss_text(played["loss"]))
+    return phrase("loses {loss}", loss=loss_text(played["loss"]))
 
 
-def _threat(advice: Json, opponent: Json, seat: int) -> str:
+def _threat(advice: Json, opponent: Json) -> Phrase:
     player = advice["table"]["players"][opponent["seat"]]
-    state = "riichi" if player["riichi"] else f"tenpai {percent(opponent['tenpai'])}"
-    risks = sorted(opponent["risk"].items(), key=lambda item: item[1])
-    listing = ", ".join(f"{t} {risk_text(risk)} ({opponent['why'][t]})" for t, risk in risks)
-    shown = f"; deal-in: {listing}" if opponent["tenpai"] >= _NOTABLE_TENPAI else ""
-    return f"{SIDES[(opponent['seat'] - seat) % 4].capitalize()} ({player['wind']}): {state}{shown}"
+    tenpai = phrase("tenpai {chance}", chance=percent(opponent["tenpai"]))
+    places = {
+        "side": phrase(SIDE_NAMES[(opponent["seat"] - advice["seat"]) % 4]),
+        "wind": _wind(player),
+        "state": phrase("riichi") if player["riichi"] else tenpai,
+    }
+    if opponent["tenpai"] < _NOTABLE_TENPAI:
+        return phrase("{side} ({wind}): {state}", **places)
+    risks = [
+        phrase(
+            "{tile} {risk} ({why})", tile=tile, risk=_risk(risk), why=phrase(opponent["why"][tile])
+        )
+        for tile, risk in sorted(opponent["risk"].items(), key=lambda item: item[1])
+    ]
+    return phrase("{side} ({wind}): {state}; deal-in: {risks}", risks=risks, **places)

@@ -16,16 +16,25 @@ from mjai_bot.review.view import Json, Onlooker
 
 
 class Timeline:
-    def __init__(self) -> None:
+    def __init__(self, tables: bool = True) -> None:
+        self._tables = tables
         self.hands: list[Json] = []
         self.onlooker = Onlooker()
         self._table: Json = {}
         self._before: InformationSet | None = None  # as it stood before the hand's results
 
     def add(
-        self, number: int, event: Event, message: Mapping[str, Any], info: InformationSet
+        self,
+        number: int,
+        event: Event,
+        message: Mapping[str, Any],
+        info: InformationSet,
+        may_end: bool = True,
     ) -> None:
-        """Takes the event of that number in the record, from 1, and the position after it."""
+        """Takes the event of that number in the record, from 1, and the position after it.
+
+        `may_end` is False if the next event is known to be no result.
+        """
         self.onlooker.apply(event)
         if isinstance(event, StartHand):
             name = round_name(info.round, info.honba)
@@ -37,12 +46,12 @@ class Timeline:
             return
         if isinstance(event, StartHand | Draw | Discard | Call):
             self._step(number, _move(event, info), info)
-        if self.hands and not self.hands[-1]["results"]:
+        if may_end and self.hands and not self.hands[-1]["results"]:
             self._before = info.copy()
 
     def _step(self, number: int, move: Json, info: InformationSet) -> None:
-        table = self.onlooker.table(info)
-        self.hands[-1]["steps"].append({"event": number, **move, "table": self._change(table)})
+        change = self._change(self.onlooker.table(info)) if self._tables else None
+        self.hands[-1]["steps"].append({"event": number, **move, "table": change})
 
     def _change(self, table: Json) -> Json:
         before, self._table = self._table, table

@@ -1,13 +1,16 @@
 """What a page may send, checked for its types and sizes before anything acts on it."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct
 
-from mjai_bot.game.rules import Length, Rules, choose_rules
+from mjai_bot.game.rules import STICK, Length, Rules, choose_rules
+from mjai_bot.game.state import WALL
 from mjai_bot.game.tiles import HIDDEN, TILE_BY_NAME, Tile
 from mjai_bot.protocol.lines import parse_line
+from mjai_bot.review.notation import parse_river
 from mjai_bot.review.position import LAST_TURN, Position, meld_of
 from mjai_bot.serve.settings import RefusalError
 
@@ -16,8 +19,10 @@ T = TypeVar("T")
 Profile: TypeAlias = Literal["fast", "default", "deep"]
 Side: TypeAlias = Annotated[int, Meta(ge=0, le=3)]
 Count: TypeAlias = Annotated[int, Meta(ge=0, le=99)]
-Score: TypeAlias = Annotated[int, Meta(ge=-999_900, le=999_900, multiple_of=100)]
+Score: TypeAlias = Annotated[int, Meta(ge=-999_900, le=999_900)]
 Text: TypeAlias = Annotated[str, Meta(max_length=500)]
+# A secret that the page makes up. A request that is sent again with it gets the same seat.
+Once: TypeAlias = Annotated[str, Meta(min_length=16, max_length=200)]
 
 
 def read_form(data: bytes, kind: type[T]) -> T:
@@ -33,16 +38,35 @@ class TableForm(Struct):
     rules: Text | None = None
     length: Length | None = None
     guests: Side = 0
+    once: Once | None = None
 
 
 class JoinForm(Struct):
     name: str
     room: Text
+    once: Once | None = None
+
+
+class InvitationForm(Struct):
+    room: Text
+    once: Once | None = None
+
+
+class ProfileForm(Struct):
+    name: str = ""
+    ladder: Text = ""
+
+
+class LinkForm(Struct):
+    link: Text
+
+
+class GamesForm(Struct):
+    games: list[Text]
 
 
 class TicketForm(Struct):
     ticket: Text
-    profile: Profile = "default"
 
 
 class UploadForm(Struct):
@@ -55,12 +79,20 @@ class UploadForm(Struct):
     rules: Text | None = None
 
 
+def read_query(query: Mapping[str, str]) -> UploadForm:
+    try:
+        return msgspec.convert(dict(query), UploadForm, strict=False)
+    except msgspec.ValidationError as error:
+        raise RefusalError(f"the request cannot be read: {error}") from None
+
+
 class Command(Struct):
     """From a person at a table. `id` names the question that it is about."""
 
     type: Literal["move", "next", "hint", "take_back"]
     id: Text = ""
     action: dict[str, Any] | None = None
+    then: dict[str, Any] | None = None  # the discard that goes with a riichi
 
 
 class MeldForm(Struct):
@@ -69,7 +101,7 @@ class MeldForm(Struct):
 
 
 class PlayerForm(Struct):
-    river: list[str] = []
+    river: list[Text] = []  # each with any marks, as `--river` takes them
     melds: list[MeldForm] = []
     riichi: bool = False
     riichi_at: Annotated[int, Meta(ge=1)] | None = None  # in the river; None is its last tile
@@ -86,6 +118,7 @@ class PositionForm(Struct):
     honba: Count = 0
     sticks: Count = 0
     turn: Annotated[int, Meta(ge=1, le=LAST_TURN)] | None = None
+    wall: Annotated[int, Meta(ge=0, le=WALL - 1)] | None = None
     rules: Text | None = None
     length: Length | None = None
     profile: Profile = "default"
@@ -93,11 +126,20 @@ class PositionForm(Struct):
     def chosen_rules(self) -> Rules:
         return choose_rules(self.rules, self.length and f"length={self.length}")
 
+    def _check_scores(self, scores: list[int]) -> None:
+        if odd := [score for score in scores if score % 100]:
+            raise RefusalError(f"a score is a multiple of 100, and {odd[0]} is not")
+        sticks = self.sticks + sum(player.riichi for player in self.players)
+        total, due = sum(scores) + STICK * sticks, 4 * self.chosen_rules().start
+        if scores and abs(total - due) > 4 * STICK:  # a smaller slip is only pointed out
+            raise RefusalError(f"the scores and the sticks add up to {total:,}, and not to {due:,}")
+
     def position(self) -> Position:
         sides = dict(enumerate(self.players))
         scores = [player.score for player in self.players if player.score is not None]
         if len(scores) not in (0, 4):
             raise RefusalError("give all four scores, or none")
+        self._check_scores(scores)
         return Position(
             hand=_tiles(self.hand),
             markers=_tiles(self.markers),
@@ -106,8 +148,9 @@ class PositionForm(Struct):
             honba=self.honba,
             sticks=self.sticks,
             turn=self.turn,
+            wall=self.wall,
             scores=scores or None,
-            rivers={side: _tiles(player.river) for side, player in sides.items() if player.river},
+            rivers={side: parse_river(" ".join(p.river)) for side, p in sides.items() if p.river},
             melds=[
                 (side, meld_of(_tiles(meld.tiles), closed=meld.closed))
                 for side, player in sides.items()

@@ -3,13 +3,16 @@
 import asyncio
 import ipaddress
 from collections.abc import Awaitable, Callable
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
+import orjson
 from aiohttp import web
 
-from mjai_bot.serve.settings import RefusalError, Settings
+from mjai_bot.serve.forms import read_form
+from mjai_bot.serve.settings import Limits, RefusalError, Settings
 
+T = TypeVar("T")
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 _HEADERS = {
@@ -78,6 +81,14 @@ async def read_body(request: web.Request, limit: int, seconds: float) -> bytes:
     except asyncio.TimeoutError:
         raise RefusalError(f"the request did not arrive within {seconds:g} s", 408) from None
     raise too_large
+
+
+async def read_request(request: web.Request, kind: type[T], limits: Limits) -> T:
+    return read_form(await read_body(request, limits.request_bytes, limits.greeting_seconds), kind)
+
+
+def json_response(**fields: Any) -> web.Response:
+    return web.Response(body=orjson.dumps(fields), content_type="application/json")
 
 
 class TurnedAway(asyncio.Protocol):

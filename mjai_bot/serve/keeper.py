@@ -1,10 +1,13 @@
 """Keeps games: in the data folder, or in memory for as long as that cannot be written."""
 
+import contextlib
 import logging
 from dataclasses import dataclass
 
 from mjai_bot.serve.folder import DataFolder
+from mjai_bot.serve.library import Library
 from mjai_bot.serve.record import Record
+from mjai_bot.serve.settings import RefusalError
 from mjai_bot.table.results import Game
 
 logger = logging.getLogger(__name__)
@@ -14,12 +17,14 @@ logger = logging.getLogger(__name__)
 class Unsaved:
     record: Record
     game: Game | None = None  # once it is over, until it is logged
+    unlisted: bool = False  # from then, until its people's libraries have it
     cause: str | None = None  # in words for a page, so without the server's paths
 
 
 class Keeper:
-    def __init__(self, folder: DataFolder) -> None:
+    def __init__(self, folder: DataFolder, library: Library) -> None:
         self.folder = folder
+        self.library = library
         self.unsaved: dict[str, Unsaved] = {}  # by table
 
     def save(self, record: Record, game: Game | None = None) -> None:
@@ -41,7 +46,11 @@ class Keeper:
         record = held.record
         if held.game is not None:
             record.log = self.folder.log_game(record, held.game)
-            held.game = None
+            held.game, held.unlisted = None, True
+        for seat in record.keys.values() if held.unlisted else ():
+            with contextlib.suppress(RefusalError):  # the guests' libraries are full
+                self.library.add_played(record, seat)
+        held.unlisted = False
         if record.keys:  # only people can come back to a game
             self.folder.save(record)
 

@@ -1,16 +1,18 @@
 """Every room and table of a server, and who may enter which."""
 
 import asyncio
+import contextlib
 import itertools
 import secrets
 from concurrent.futures import ThreadPoolExecutor
 
 from mjai_bot.game.rules import Rules
 from mjai_bot.serve.folder import DamagedSaveError
+from mjai_bot.serve.invitations import Invitations, has_expired
 from mjai_bot.serve.keeper import Keeper
 from mjai_bot.serve.person import Person
 from mjai_bot.serve.record import Record
-from mjai_bot.serve.rooms import Guest, Room, key_of
+from mjai_bot.serve.rooms import Comer, Guest, Room, key_of, table_id_of, ticket_at
 from mjai_bot.serve.settings import RefusalError, Settings, self_contained
 from mjai_bot.serve.tables import HostedTable
 from mjai_bot.table.specs import PlayerSpec
@@ -25,6 +27,8 @@ class Lobby:
             name: Room(name, settings.rules, settings.players, wanted, lasting=True)
             for name, wanted in settings.rooms.items()
         }
+        self._invitations = Invitations(settings.data)
+        self.rooms |= {room.name: room for room in self._invitations.rooms()}
         self.tables: dict[str, HostedTable] = {}
         self.done = asyncio.Event()  # the games asked for are played, or the server is to stop
         self.keeper = keeper
@@ -36,28 +40,45 @@ class Lobby:
         self._counted: set[HostedTable] = set()  # those of them still being played
 
     def join(self, room_name: str, guest: Guest) -> None:
-        self._admit(self._open_room(room_name), guest)
+        self._admit(self.open_room(room_name), guest)
 
-    def join_person(self, room_name: str, name: str) -> str:
+    def join_person(self, room_name: str, comer: Comer) -> str:
         """Returns their ticket."""
+        if ticket := self.ticket_in(room_name, comer.once):
+            return ticket
+        room = self.open_room(room_name)
         people = [each for each, held in self.keeper.unsaved.items() if held.record.keys]
         self.keeper.folder.make_room(self._limits.saved_games, people)
-        room = self._open_room(room_name)
-        ticket = f"{room.table_id}.{secrets.token_urlsafe(24)}"
-        self._admit(room, Guest(name, person=Person(), key=key_of(ticket)))
+        ticket = ticket_at(room.table_id, comer.once)
+        self._admit(room, Guest(comer.name, None, Person(), key_of(ticket), comer.owner))
         return ticket
 
-    def open_table(self, name: str, rules: Rules, opponent: PlayerSpec, guests: int) -> str:
+    def ticket_in(self, room_name: str, once: str) -> str | None:
+        """Of a seat that this secret has in the room, or in a game that began there."""
+        room, tables = self.rooms.get(room_name), [table_id_of(room_name)]
+        if room and room.lasting:
+            tables = [room.table_id, *(each.record.id for each in self._counted)]
+        for ticket in (ticket_at(table_id, once) for table_id in tables):
+            with contextlib.suppress(RefusalError):
+                if self._waiting(ticket) or self._seat_of(ticket):
+                    return ticket
+        return None
+
+    def open_table(self, comer: Comer, rules: Rules, opponent: PlayerSpec, guests: int) -> str:
         """A room for one game of a person and so many guests. Returns the person's ticket."""
+        name = comer.own_room
+        if ticket := self.ticket_in(name, comer.once):
+            return ticket
+        if name in self.rooms or self._has_game(name):
+            raise RefusalError("you have left that table; start another", 409)
         self._check_free_table()
-        if sum(not room.lasting for room in self.rooms.values()) >= self._limits.tables:
-            raise RefusalError(f"{self._limits.tables} tables are waiting for guests already", 503)
-        room = Room(secrets.token_hex(8), rules, (opponent,), 1 + guests, lasting=False)
-        self.rooms[room.name] = room
+        if sum(not room.lasting for room in self.rooms.values()) >= self._limits.invitations:
+            raise RefusalError(f"{self._limits.invitations} tables wait for guests already", 503)
+        self.rooms[name] = Room.for_one_game(name, comer.name, rules, opponent, 1 + guests)
         try:
-            return self.join_person(room.name, name)
+            return self.join_person(name, comer)
         except RefusalError:
-            del self.rooms[room.name]
+            del self.rooms[name]
             raise
 
     def withdraw(self, guest: Guest) -> None:
@@ -70,19 +91,41 @@ class Lobby:
             if not room.guests:
                 room.stop_waiting()
                 if not room.lasting:
-                    del self.rooms[room.name]
+                    self._close_room(room)
+            self._changed(room)
+
+    def note_presence(self, ticket: str) -> None:
+        """A page of that seat has opened or closed."""
+        guest = self._waiting(ticket)
+        for room in [room for room in self.rooms.values() if guest in room.guests]:
+            if room.is_ready:
+                self._start_ready_rooms()
             self._tell_guests(room)
 
-    def _open_room(self, name: str) -> Room:
+    def open_room(self, name: str) -> Room:
         room = self.rooms.get(name)
+        if room is None and self._has_game(name):
+            raise RefusalError("the game at that table has begun without you", 404)
         if room is None:
             listed = ", ".join(each.name for each in self.rooms.values() if each.lasting)
             raise RefusalError(f"there is no such room; the open rooms are: {listed}", 404)
         if room.lasting and self._games_begun == self.settings.games:
             raise RefusalError("the server has begun its last game", 503)
         if room.is_full:
-            raise self._no_free_table()
+            raise RefusalError("that table is full", 409) if room.invites else self._no_free_table()
         return room
+
+    def _has_game(self, room_name: str) -> bool:
+        return self.keeper.load(table_id_of(room_name)) is not None
+
+    def _close_room(self, room: Room) -> None:
+        del self.rooms[room.name]
+        self._invitations.forget(room)
+
+    def _changed(self, room: Room) -> None:
+        if room.invites and room.guests:
+            self._invitations.keep(room)
+        self._tell_guests(room)
 
     def _admit(self, room: Room, guest: Guest) -> None:
         room.guests.append(guest)
@@ -90,7 +133,7 @@ class Lobby:
             loop = asyncio.get_running_loop()
             room.timer = loop.call_later(self.settings.wait, self._end_wait, room)
         self._start_ready_rooms()
-        self._tell_guests(room)
+        self._changed(room)
 
     def _end_wait(self, room: Room) -> None:
         room.waited = True
@@ -98,7 +141,8 @@ class Lobby:
 
     def _tell_guests(self, room: Room) -> None:
         names = [guest.name for guest in room.guests]
-        state = {"type": "waiting", "room": room.name, "guests": names, "wanted": room.wanted}
+        away = [guest.is_away for guest in room.guests]
+        state = {"type": "waiting", "room": room.name, "guests": names, "away": away, **room.view()}
         for guest in room.guests:
             if guest.person:
                 guest.person.show(state)
@@ -116,7 +160,7 @@ class Lobby:
                 self._games_begun += 1
                 self._counted.add(table)
             else:
-                del self.rooms[room.name]
+                self._close_room(room)
 
     def _host(self, record: Record, guests: dict[int, Guest]) -> HostedTable:
         table = HostedTable(record, guests, self.settings, self.keeper, self._threads, self._ended)
@@ -166,11 +210,18 @@ class Lobby:
             raise RefusalError("this server has no such seat; its game may have been removed", 404)
         return record, record.keys[key]
 
+    def _seat_of(self, ticket: str) -> tuple[Record, int]:
+        """`record_of`, for somebody who is still part of the game."""
+        record, seat = self.record_of(ticket)
+        if seat in record.left:
+            raise RefusalError("you have left this game", 404)
+        return record, seat
+
     def person_of(self, ticket: str) -> Person:
         """A game that has been put away is brought back."""
         if (guest := self._waiting(ticket)) and guest.person:
             return guest.person
-        record, _ = self.record_of(ticket)
+        record, _ = self._seat_of(ticket)
         if record.id not in self.tables:
             if record.log is None:
                 self._check_free_table()
@@ -200,9 +251,11 @@ class Lobby:
             return
         record.left = sorted({*record.left, seat})
         table = self.tables.get(record.id)
-        awaited = table and table.is_playing and not record.is_solo
+        awaited = table and table.is_playing and table.has_outside_bot
         if awaited or set(record.keys.values()) - set(record.left):
             self.keeper.save(record)
+            if table:
+                table.note_leaving(seat)
             return
         self.keeper.forget(record)
         if table:
@@ -214,7 +267,8 @@ class Lobby:
         absence = self._limits.absence_seconds
         while True:
             await asyncio.sleep(absence / 4)
-            for guest in [guest for room in self.rooms.values() for guest in room.guests]:
+            open_rooms = [r for r in self.rooms.values() if not r.invites or has_expired(r)]
+            for guest in [guest for room in open_rooms for guest in room.guests]:
                 if guest.person and guest.person.absent_for(absence):
                     self.withdraw(guest)
             self.keeper.try_again()

@@ -4,17 +4,20 @@ import asyncio
 import contextlib
 import secrets
 import time
+from collections.abc import Callable
 from typing import Any
 
-from mjai_bot.game.actions import Action
+from mjai_bot.game.actions import PASS, Action, ActionType
 from mjai_bot.game.legal import legal_actions
+from mjai_bot.game.payoff import choose_payoff
 from mjai_bot.protocol.judge import judge_reply
 from mjai_bot.review.view import Json
+from mjai_bot.serve.flow import rules_in_force
 from mjai_bot.serve.game import placings_of
 from mjai_bot.serve.record import Record
 from mjai_bot.serve.screen import Screen
 from mjai_bot.serve.seats import HostedSeat
-from mjai_bot.serve.settings import RefusalError
+from mjai_bot.serve.settings import RefusalError, strength_of
 from mjai_bot.table.players import Fault
 from mjai_bot.table.results import Message
 
@@ -56,6 +59,10 @@ class Person:
             for page in self.pages:
                 self._send_saving(page)
 
+    def tell(self, message: Json) -> None:
+        for page in self.pages:
+            page.send(message)
+
     def attach(self, page: Page) -> None:
         self.pages.add(page)
         if self._unsaved:
@@ -81,14 +88,23 @@ class Person:
 class PersonSeat(HostedSeat):
     """Alone with built-in players there is no time limit. Else lateness costs only the move."""
 
-    def __init__(self, record: Record, index: int, person: Person) -> None:
+    def __init__(
+        self,
+        record: Record,
+        index: int,
+        person: Person,
+        tell_others: Callable[[Person, Json], None],
+    ) -> None:
         super().__init__(record, index)
-        self._person, person.seat = person, self
+        self.person, person.seat = person, self
+        self._tell_others = tell_others
         self._about: Json = {
             "type": "state",
             "seat": index,
             "names": [player.name for player in record.seating()],
+            "strengths": list(map(strength_of, record.seating())),
             "rules": str(record.rules),
+            "in_force": list(rules_in_force(record.rules)),
             "length": record.rules.length,
             "solo": record.is_solo,
         }
@@ -96,11 +112,12 @@ class PersonSeat(HostedSeat):
         self._legal: list[Action] = []
         self._question: tuple[str, asyncio.Future[Action | None]] | None = None
         self._late = 0
+        self._then: Message | None = None  # the discard that came with a riichi
 
     async def hear(self, events: list[Message]) -> None:
         afresh = events[0]["type"] == "start_game"
         if afresh:
-            self.screen = Screen(self.index, self.record.rules)
+            self.screen, self._then = Screen(self.index, self.record.rules), None
         for event in events:
             if event["type"] == "end_game":
                 self._show(standings=self._standings(event["scores"]), can_take_back=False)
@@ -111,17 +128,23 @@ class PersonSeat(HostedSeat):
 
     def _show(self, deadline: float | None = None, **more: Any) -> None:
         record = self.record
+        if self.index in record.left:
+            return
         status = {
+            "left": record.left,
             "can_take_back": self.last_choice() is not None,
             "forfeited": [seat for seat in range(4) if record.conduct[seat].fault],
         }
-        self._person.show(self._about | self.screen.view | status | more, deadline)
+        self.person.show(self._about | self.screen.view | status | more, deadline)
 
     def _standings(self, scores: list[int]) -> Json:
         ranks = [placing.rank for placing in placings_of(self.record, scores)]
-        if self.record.rules.shared_ties:
+        rules, points = self.record.rules, None
+        if (payoff := choose_payoff(None, rules)).per_thousand:  # there is uma or oka
+            points = [round(payoff.result(rules, scores, s, ranks[s] - 1), 1) for s in range(4)]
+        if rules.shared_ties:
             ranks = [min(ranks[s] for s in range(4) if scores[s] == score) for score in scores]
-        return {"scores": scores, "ranks": ranks}
+        return {"scores": scores, "ranks": ranks, "points": points}
 
     def last_choice(self) -> int | None:
         """The number of the step that would be taken back, if that is allowed."""
@@ -130,13 +153,18 @@ class PersonSeat(HostedSeat):
             return None
         for number in reversed(range(len(record.steps))):
             if any(seat == self.index and reply for seat, reply in record.steps[number]):
-                return number
+                before = record.steps[number - 1] if number else []
+                return number - any(reply and reply["type"] == "reach" for _, reply in before)
         return None
 
     async def move(self) -> Action | None:
         legal = legal_actions(self.screen.info)
         if len(legal) < 2 and self.screen.info.me.riichi_paid:
             return None  # the drawn tile goes by itself
+        then, self._then = self._then, None
+        if then is not None:
+            with contextlib.suppress(ValueError):
+                return judge_reply(then, self.screen.info, legal)
         began = time.monotonic()
         action = await self._ask(legal, "ask", self.screen.choices(legal)) if legal else None
         if action is not None:
@@ -149,6 +177,8 @@ class PersonSeat(HostedSeat):
         await self._ask([], "pause", {})
 
     async def _ask(self, legal: list[Action], kind: str, details: Json) -> Action | None:
+        if self.index in self.record.left:
+            return None
         limit = None if self.record.is_solo else self.record.timeout
         if limit and self._late >= _LATE_BEFORE_AWAY:
             limit = min(limit, _AWAY_SECONDS)
@@ -158,9 +188,14 @@ class PersonSeat(HostedSeat):
         self._show(limit and time.monotonic() + limit, **{kind: {"id": name, **details}})
         self._late += 1
         action = None
-        with contextlib.suppress(asyncio.TimeoutError):
+        try:
             action = await asyncio.wait_for(answer, limit)
             self._late = 0
+        except asyncio.TimeoutError:
+            if legal:  # the others may not learn who could have called
+                note = {"type": "note", "about": "late", "seat": self.index}
+                self.person.tell(note)
+                self._tell_others(self.person, note | {"seat": None} if PASS in legal else note)
         self._show()
         return action
 
@@ -170,7 +205,7 @@ class PersonSeat(HostedSeat):
             return None
         return self._legal
 
-    def answer(self, question: str, reply: Message | None) -> None:
+    def answer(self, question: str, reply: Message | None, then: Message | None = None) -> None:
         legal = self.legal_answers(question)
         if legal is None or self._question is None:
             return
@@ -178,6 +213,7 @@ class PersonSeat(HostedSeat):
             action = judge_reply(reply or {}, self.screen.info, legal) if legal else None
         except ValueError as error:
             raise RefusalError(str(error)) from None
+        self._then = then if action and action.type is ActionType.RIICHI else None
         self._question[1].set_result(action)
 
     def note_help(self) -> None:
@@ -187,9 +223,10 @@ class PersonSeat(HostedSeat):
     def punish(self, fault: Fault) -> None:
         """Only a move that was offered gets this far, so the person is not to blame."""
         self.conduct.fallbacks += 1
-        for page in self._person.pages:
-            page.send({"type": "error", "message": f"{fault}, so a move was made for you"})
+        self.person.tell({"type": "error", "message": f"{fault}, so a move was made for you"})
 
     def leave(self, reason: str | None = None) -> None:
         if reason is not None:
-            self._person.show({"type": "closed", "message": reason})
+            self.person.show({"type": "closed", "message": reason})
+        if self._question and not self._question[1].done():
+            self._question[1].set_result(None)

@@ -23,6 +23,7 @@ class Record:
     players: list[PlayerSpec]  # in the order that the log folder has; see `seating`
     timeout: float
     keys: dict[str, int] = field(default_factory=dict)  # a digest of each person's secret: the seat
+    owners: dict[str, str] = field(default_factory=dict)  # by the same: whose library gets it
     steps: list[Step] = field(default_factory=list)
     conduct: list[Conduct] = field(default_factory=lambda: [Conduct() for _ in range(4)])
     helped: list[int] = field(default_factory=list)  # seats that took a hint or a move back

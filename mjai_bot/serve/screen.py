@@ -9,6 +9,7 @@ from mjai_bot.protocol.codec import decode_event, encode_action
 from mjai_bot.review.advice import prospect_view
 from mjai_bot.review.timeline import Timeline
 from mjai_bot.review.view import Json
+from mjai_bot.serve.flow import what_follows
 from mjai_bot.table.results import Message
 
 _NO_STEP = ("start_game", "dora", "reach_accepted", "hora", "ryukyoku")  # shown with the next
@@ -34,6 +35,7 @@ class Screen:
         last = {"type": kind, "seat": event.get("actor")}
         if kind == "end_kyoku":
             result = {"results": hand["results"], "scores": hand["scores_after"]}
+            result["follows"] = what_follows(info.rules, info.round, info.scores, hand["results"])
             self.view = self.view | {"last": last, "result": result, "waits": None}
         else:
             table = self._timeline.onlooker.table(info)

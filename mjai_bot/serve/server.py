@@ -13,11 +13,14 @@ from mjai_bot.protocol.lines import LINE_LIMIT
 from mjai_bot.serve.folder import DataFolder
 from mjai_bot.serve.guard import TurnedAway
 from mjai_bot.serve.keeper import Keeper
+from mjai_bot.serve.library import Library
 from mjai_bot.serve.lobby import Lobby
 from mjai_bot.serve.mjsonp import MjsonpPort
+from mjai_bot.serve.reviews import Reviewer
 from mjai_bot.serve.settings import Settings
 from mjai_bot.serve.site import Site
 from mjai_bot.serve.study import Study
+from mjai_bot.serve.study_site import StudySite
 
 _IDLE_SECONDS = 20.0  # for which a browser's connection is kept between requests
 
@@ -34,7 +37,9 @@ async def serving(settings: Settings) -> AsyncIterator[Running]:
     async with contextlib.AsyncExitStack() as stack:
         folder = DataFolder(settings.data)
         stack.enter_context(folder.claimed())
-        keeper = stack.enter_context(contextlib.closing(Keeper(folder)))
+        library = Library(settings.data, settings.limits.guests_games)
+        keeper = stack.enter_context(contextlib.closing(Keeper(folder, library)))
+        reviewer = stack.enter_context(contextlib.closing(Reviewer(library)))
         lobby, study = Lobby(settings, keeper), Study(settings.limits, settings.data)
 
         bots = MjsonpPort(lobby)
@@ -42,8 +47,9 @@ async def serving(settings: Settings) -> AsyncIterator[Running]:
         opening = asyncio.start_server(bots.accept, host, settings.mjai_port, limit=LINE_LIMIT)
         mjai_port = await _listen(stack, opening, f"{host} port {settings.mjai_port} (--mjai-port)")
 
+        study_site = StudySite(library, reviewer, study, settings.limits)
         runner = web.AppRunner(
-            Site(lobby, study, mjai_port).application(),
+            Site(lobby, study, study_site, mjai_port).application(),
             access_log=None,
             shutdown_timeout=1.0,
             keepalive_timeout=_IDLE_SECONDS,

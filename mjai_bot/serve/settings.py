@@ -15,6 +15,7 @@ from mjai_bot.table.table import DEFAULT_TIMEOUT
 LOOPBACK = "127.0.0.1"
 SITE_PORT = 11680
 NAME_LENGTH = 40
+OWN = "own"  # the library of whoever runs the server
 STRENGTHS = (*BASELINES, *PROFILES)
 
 
@@ -28,15 +29,16 @@ class RefusalError(ValueError):
 
 @dataclass(frozen=True)
 class Limits:
-    tables: int = 16  # being played at once; as many again may be gathering their players
+    tables: int = 16  # being played at once
+    invitations: int = 64  # tables that wait for their guests
     connections: int = 128  # on each of the two ports
     pages: int = 4  # open on one seat
     saved_games: int = 200
     upload_bytes: int = 8 << 20
     upload_games: int = 100  # read from one upload
     request_bytes: int = 16 << 10  # any other message from a browser
-    waiting_work: int = 8  # reviews under way or in line, and likewise hints and analyses
-    kept_reviews: int = 20
+    waiting_work: int = 8  # hints, analyses and uploads, under way or in line
+    guests_games: int = 1000  # in the libraries of all guests together
     late_moves: int = 5  # in a row, after which a bot counts as gone
     greeting_seconds: float = 30.0  # for `join`, for a seat's secret, and for a request's body
     absence_seconds: float = 30.0  # without a page, after which a person's place is freed
@@ -66,6 +68,11 @@ def player_of(strength: str) -> PlayerSpec:
     if strength in BASELINES:
         return PlayerSpec(strength, strength)
     return PlayerSpec(f"bot {strength}", "bot", {"profile": strength})
+
+
+def strength_of(spec: PlayerSpec) -> str | None:
+    """Of a built-in player that nobody has named or changed."""
+    return next((name for name in STRENGTHS if player_of(name) == spec), None)
 
 
 def self_contained(spec: PlayerSpec) -> PlayerSpec:

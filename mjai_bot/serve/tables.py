@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable
 from concurrent.futures import Executor
 
+from mjai_bot.review.view import Json
 from mjai_bot.serve.course import Course
 from mjai_bot.serve.game import HostedGame
 from mjai_bot.serve.keeper import Keeper
@@ -50,13 +51,29 @@ class HostedTable:
     def is_playing(self) -> bool:
         return self.record.log is None and not self._task.done()
 
+    @property
+    def has_outside_bot(self) -> bool:
+        return any(isinstance(seat, RemoteSeat) and not seat.conduct.fault for seat in self._seats)
+
+    def _tell_others(self, sender: Person | None, note: Json) -> None:
+        for person in self.people.values():
+            if person is not sender:
+                person.tell(note)
+
+    def note_leaving(self, index: int) -> None:
+        """A person has abandoned the game, so nobody need wait for their seat."""
+        seat = self._seats[index]
+        if isinstance(seat, PersonSeat) and self.is_playing:
+            seat.leave("you have left this game")
+            self._tell_others(seat.person, {"type": "note", "about": "left", "seat": index})
+
     def _seat(self, index: int, guest: Guest | None) -> HostedSeat:
         record = self.record
         kind = record.seating()[index].kind
         if kind == PERSON:
             person = (guest and guest.person) or Person()
             self.people.update({key: person for key, own in record.keys.items() if own == index})
-            return PersonSeat(record, index, person)
+            return PersonSeat(record, index, person, self._tell_others)
         if kind != REMOTE:
             return BuiltInSeat(record, index, self._threads)
         if guest and guest.connection:

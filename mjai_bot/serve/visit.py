@@ -31,6 +31,7 @@ class Visit:
                 await self._socket.send_json(refusal)
             return
         person.attach(self._page)
+        self._lobby.note_presence(self._ticket)
         sending = asyncio.create_task(self._send())
         try:
             async for message in self._socket:
@@ -39,6 +40,7 @@ class Visit:
         finally:
             person.detach(self._page)
             sending.cancel()
+            self._lobby.note_presence(self._ticket)
 
     async def _admit(self) -> Person:
         limits, first = self._lobby.settings.limits, None
@@ -66,7 +68,7 @@ class Visit:
             if command.type == "take_back":
                 table.take_back(seat)
             elif command.type != "hint":
-                seat.answer(command.id, command.action)
+                seat.answer(command.id, command.action, command.then)
             elif self._hinting:
                 raise RefusalError("the bot is still thinking about the last hint")
             elif seat.legal_answers(command.id):

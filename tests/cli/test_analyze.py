@@ -132,7 +132,7 @@ def test_the_text_gives_reasons_and_explains_its_terms(capsys):
     hand = "2468m1357p2468s12z --river right:9m1p5m4s --riichi right --profile fast"
     assert main(["analyze", *hand.split()]) == 0
     text = " ".join(capsys.readouterr().out.split())
-    for words in ("Compared with", "1p safe (genbutsu)", "% (suji)", "suji: Furiten rules out"):
+    for words in ("iscarding", "1p safe (genbutsu)", "% (suji)", "suji: Furiten rules out"):
         assert words in text
     assert " 0.0%" not in text
 

@@ -12,7 +12,7 @@ from mjai_bot.review.notation import parse_tiles
 from mjai_bot.review.position import meld_of
 from tests.support.reviewing import typed
 
-PLENTY = bytes([4] * 34)
+PLENTY = bytearray([4] * 34)
 
 
 @pytest.mark.parametrize(
@@ -27,6 +27,8 @@ PLENTY = bytes([4] * 34)
         ("23m456p5578s4z", ["123s"], ()),
         ("23m456p234678s99s", [], ("pinfu",)),
         ("13m456p234678s99s", [], ()),
+        ("555666777z2m5p89s", [], ("daisangen",)),
+        ("222m444p666s88s3p9m", [], ("suuankou",)),
     ],
 )
 def test_the_yaku_that_a_hand_aims_at(hand, melds, aims):
@@ -75,7 +77,7 @@ def test_a_yaku_lacks_one_tile_just_when_a_wait_scores_it():
         if any(score.yakuman for score in scores):
             continue
         scored = {yaku for score in scores for yaku, _ in score.yaku}
-        lacking = yaku_distance.tiles_lacking(tiles, [], (*DRAGONS, EAST), PLENTY)
+        lacking = yaku_distance.tiles_lacking(count_kinds(tiles), [], (*DRAGONS, EAST), PLENTY)
         for name, yaku in named.items():
             assert (lacking.get(name) == 1) == bool(scored & yaku), (name, sorted(tiles))
             met |= {name} if scored & yaku else set()

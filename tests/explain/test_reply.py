@@ -49,7 +49,7 @@ def test_a_reply_has_a_reason_in_every_profile(profile):
     bot = Bot(0, profile=profile, explain=True)
     reply = bot.react([{"type": "start_game"}, deal, {"type": "tsumo", "actor": 0, "pai": "9m"}])
     assert bot.fallbacks == 0
-    assert "Compared with" in reply["meta"]["reason"]
+    assert "iscarding" in reply["meta"]["reason"]
 
 
 def test_meta_gives_the_reason_that_the_analysis_gives():

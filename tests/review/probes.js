@@ -18,7 +18,7 @@ function layoutFaults() {
   const collides = (row) => [...row.children].map(inked).filter((box) => box.width)
     .some((a, index, boxes) => boxes.slice(0, index).some((b) => touch(a, b)));
   const root = document.documentElement;
-  const cut = all("nav button, .card, .side, .cell, .badge").filter((node) => node.scrollWidth > node.clientWidth + 1);
+  const cut = all("nav button, .card, .side, .cell, .badge, .zone > button, .act, .tools > *").filter((node) => node.scrollWidth > node.clientWidth + 1);
   const faults = [...cut, ...all(".row").filter(collides)].map((node) => node.textContent);
   return root.scrollWidth > root.clientWidth || innerWidth > screen.width ? ["page", ...faults] : faults;
 }
@@ -53,3 +53,6 @@ var drawnResults = () => atSteps(({ type }) => type === "result", () =>
   ({ yaku: texts(".yaku li"), paid: texts(".paid"), text: byId("verdict").textContent }));
 
 var drawnSticks = () => atSteps(() => true, ({ type }) => [type, all(".stick").length, texts(".counters")[0]]);
+
+// An element's text, with each tile as its name.
+var spoken = (selector) => [...document.querySelector(selector).childNodes].map((node) => node.ariaLabel ?? node.textContent).join("");

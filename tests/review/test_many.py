@@ -60,14 +60,23 @@ def test_the_overview_is_the_sum_of_the_reviews(overview):
     mean = sum(review["summary"]["loss"] for review in reviews) / 2
     assert overview["summary"]["loss_per_game"] == pytest.approx(mean, abs=0.001)
     assert sum(s["loss_per_game"] for s in overview["subjects"]) == pytest.approx(mean, abs=0.05)
-    mistakes = [
-        d for r in reviews for d in r["decisions"] if d["played"] and d["played"]["mistake"]
-    ]
-    assert sum(habit["mistakes"] for habit in overview["habits"]) == len(mistakes) > 0
+    played = [d["played"] for r in reviews for d in r["decisions"] if d["played"]]
+    assert overview["summary"]["mistakes"] == sum(each["mistake"] for each in played) > 0
+    assert min(r["summary"]["rating"] for r in reviews) <= overview["summary"]["rating"]
+    assert overview["summary"]["rating"] <= max(r["summary"]["rating"] for r in reviews)
+    slips = [each for each in played if each["sure_loss"] and each["habit"]]
+    assert {habit["habit"] for habit in overview["habits"]} == {each["habit"] for each in slips}
+    costs = [habit["loss"] for habit in overview["habits"]]
+    assert costs == sorted(costs, reverse=True)
     for habit in overview["habits"]:
-        losses = [d["played"]["loss"] for d in mistakes if d["played"]["habit"] == habit["habit"]]
+        losses = sorted((p["loss"] for p in slips if p["habit"] == habit["habit"]), reverse=True)
         shown = [overview["examples"][place]["played"]["loss"] for place in habit["examples"]]
-        assert shown == sorted(losses, reverse=True)[:EXAMPLES]
+        assert (shown, [move["loss"] for move in habit["moves"]]) == (losses[:EXAMPLES], losses)
+        assert (
+            habit["loss"]
+            == pytest.approx(sum(losses))
+            == pytest.approx(2 * habit["loss_per_game"], abs=0.002)
+        )
 
 
 def test_each_game_left_out_is_named_with_its_cause(overview):
@@ -97,7 +106,7 @@ def test_the_command_gives_the_same_on_two_cores_and_links_its_pages(
     printed = json.loads(capsys.readouterr().out)
     pages = [game.pop("page") for game in printed["games"]]
     assert pages == ["my%20%231-games/0001.html", "my%20%231-games/0002.html"]
-    assert (tmp_path / "my #1-games" / "0002.html").is_file()
+    assert '"back":"../my%20%231.html"' in (tmp_path / "my #1-games" / "0002.html").read_text()
     for key in ("summary", "subjects", "habits", "rates", "outcomes", "examples"):
         assert printed[key] == overview[key]
 
@@ -106,7 +115,9 @@ def test_a_file_of_several_games_is_reviewed_whole(tmp_path, capsys):
     record = write(tmp_path, lines(first_hand() + first_hand(OTHER_GAME)))
     assert main(["review", str(record), "--seat", "3", "--profile", "fast", "--jobs", "1"]) == 0
     text = capsys.readouterr().out
-    assert all(words in text for words in (" in 2 games", "push or fold", "Calls when able"))
+    assert all(
+        words in text for words in (" in 2 games", "Rating ", "push or fold", "Calls when able")
+    )
 
 
 @pytest.mark.parametrize(
@@ -133,10 +144,12 @@ def summed(losses):
     overview = Overview()
     for number, loss in enumerate(losses, 1):
         game = {"number": number, "rank": 1, "judged": 9, "agreed": 8, "loss": loss}
+        game |= {"mistakes": 1, "sure_loss": loss, "at_stake": 99}
         game["subjects"] = dict.fromkeys(SUBJECTS, loss / 5)
         habit = "slow" if number > 1 else "pushed"
-        mistake = {"number": 1, "played": {"loss": loss, "habit": habit}}
-        overview.add(Digest(game, Counter(), {habit: loss}, [mistake]))
+        mistake = {"number": 1, "round": "East 1", "turn": 1}
+        mistake["played"] = {"loss": loss, "habit": habit, "mistake": True}
+        overview.add(Digest(game, Counter(), [mistake]))
     return overview.document()
 
 
@@ -153,4 +166,4 @@ def test_a_trend_is_called_only_beyond_chance():
 def test_only_so_many_examples_are_held_but_some_of_every_habit():
     examples = summed(range(1, 3 * DRILL))["examples"]
     assert len(examples) == DRILL + 1
-    assert examples[-1]["played"] == {"loss": 1, "habit": "pushed"}
+    assert examples[-1]["played"] == {"loss": 1, "habit": "pushed", "mistake": True}

@@ -164,6 +164,11 @@ def test_each_hand_ends_with_its_result_and_the_game_with_its_standings(page, re
     rows = page.evaluate("texts('.scores td:last-child')")
     scores = [int(text.replace("\u2212", "-").replace(",", "")) for text in rows]
     assert scores == sorted(events_of(OTHER_GAME)[-1]["scores"], reverse=True)
+    on_table = [
+        int(text[2:].replace("\u2212", "-").replace(",", ""))
+        for text in page.evaluate("texts('.score')")
+    ]
+    assert on_table == events_of(OTHER_GAME)[-1]["scores"]
 
 
 @needs_shared
@@ -180,7 +185,7 @@ def test_every_outside_result_is_shown_and_no_tile_is_covered(browser, tmp_path)
 def test_the_switch_reveals_only_hands_that_the_record_shows(open_record):
     page = open_record(robbed_kan(), 1)
     page.press("ArrowRight")
-    assert (tiles(page, ".concealed"), page.text("#caption")) == ([], "Left draws")
+    assert (tiles(page, ".concealed"), page.text("#caption")) == ([], "Left: draws")
     page.click("#reveal")
     assert tiles(page, '[data-seat="0"] .concealed') == [*robbed_kan()[1]["tehais"][0], "9m"]
     assert tiles(page, "#caption") == ["9m"]
@@ -200,7 +205,7 @@ def test_a_robbed_red_five_and_the_sticks(open_record):
     page.press("ArrowLeft")
     assert tiles(page, ".melds .added.robbed") == ["5pr"]
     assert tiles(page, ".melds .placed:not(.added)") == ["5p"] * 3
-    assert "by robbing Right's kan" in page.text("#verdict h3")
+    assert "Kan robbed by you, from Right" in page.text("#verdict h3")
 
 
 @pytest.mark.parametrize("width", [320, 1280])
@@ -349,6 +354,30 @@ def test_the_drill_hides_the_answer_until_a_move_is_picked(browser, tmp_path, wi
     assert address(browser) == f"#{worst[-1]['number']}"
 
 
+def test_the_drill_keeps_its_score_ends_and_brings_back_the_missed(browser, tmp_path):
+    review = review_of(GAME, 3, 4.0)
+    url = write(tmp_path, render(review), "page.html").as_uri()
+    first, second, *rest = sorted(mistakes_of(review), key=lambda d: -d["played"]["loss"])
+    browser.open(f"{url}#drill")
+    answer_as_the_bot(browser, first)
+    browser.click("[data-key='next']")
+    worst = {**second, "candidates": second["candidates"][::-1]}
+    answer_as_the_bot(browser, worst)
+    said = " ".join(reason["text"] for reason in second["candidates"][-1]["reasons"])
+    assert browser.evaluate("spoken('#verdict .reasons')") == said
+    browser.open(f"{url}#drill-2")
+    assert browser.text("#tally") == "1 of 2 right"
+    browser.open(f"{url}#drill-end")
+    assert browser.text("#tally") == f"1 of {2 + len(rest)} right"
+    browser.click("[data-key='missed']")
+    assert browser.text("#place") == f"Drill 1 of {1 + len(rest)}"
+    assert tiles(browser, "#hand")[: len(second["table"]["hand"])] == second["table"]["hand"]
+    assert browser.count(".candidate") == 0
+    browser.open(f"{url}#drill-end")
+    browser.click("[data-key='again']")
+    assert (browser.text("#place"), browser.count("#tally")) == (f"Drill 1 of {2 + len(rest)}", 0)
+
+
 @pytest.fixture(scope="module")
 def many(tmp_path_factory):
     folder = tmp_path_factory.mktemp("many")
@@ -358,7 +387,9 @@ def many(tmp_path_factory):
     for events in games:
         events[0]["names"] = [NAME] * 4
     files = [write(folder, lines(events), f"<i>{n}.mjson") for n, events in enumerate(games)]
-    request = Request(seat=3, advisor={"profile": "fast"}, pages=folder / "all-games")
+    request = Request(
+        seat=3, advisor={"profile": "fast"}, pages=folder / "all-games", overview="all.html"
+    )
     overview = review_games(files, request)
     return overview, write(folder, render_overview(overview), "all.html").as_uri()
 
@@ -379,6 +410,8 @@ def test_the_overview_leads_to_an_example_its_game_and_the_drill(browser, many, 
     example = overview["examples"][overview["habits"][0]["examples"][0]]
     assert tiles(browser, "#hand")[: len(example["table"]["hand"])] == example["table"]["hand"]
     assert browser.evaluate(LAYOUT_FAULTS) == []
-    browser.click(".onward a")
+    browser.click(".onward a:first-child")
     browser.wait_for("document.readyState === 'complete' && typeof steps === 'object'")
     assert address(browser) == f"#{example['number']}"
+    browser.click("#back")
+    browser.wait_for("typeof examples === 'object'")

@@ -5,9 +5,15 @@ import pytest
 from mjai_bot import Bot
 from mjai_bot.cli.main import main
 from mjai_bot.explain.reply import describe
+from mjai_bot.game.rules import Rules
+from mjai_bot.policy.config import policy_config
+from mjai_bot.policy.greedy import new_agent
+from mjai_bot.policy.models import load_models
+from mjai_bot.records.game import make_game
 from mjai_bot.review.advice import Advisor
 from mjai_bot.review.replay import Replay
 from mjai_bot.review.report import costliest, review_game
+from mjai_bot.simulate.logs import game_events
 from tests.support.record_tools import (
     GAME,
     events_of,
@@ -76,6 +82,13 @@ def test_the_summary_adds_up(review):
     assert sum(summary["subjects"].values()) == pytest.approx(summary["loss"], abs=0.05)
     assert review["final"]["scores"] == events_of()[-1]["scores"]
     assert all(sum(h["expected_ranks"]) == pytest.approx(10, abs=0.02) for h in review["hands"])
+
+
+def test_the_rating_orders_players_and_forgives_near_ties(review):
+    agent = new_agent(load_models(), policy_config("instant"))
+    log = list(game_events(Rules("east"), 1, "abcd", lambda at: agent.move(at)[0]))
+    own = review_game(Replay(make_game("", log), 0), Advisor(profile="fast"))["summary"]
+    assert own["agreement"] < 0.98 and own["rating"] > 92 > 50 > review["summary"]["rating"] >= 0
 
 
 def test_a_value_is_a_rank_only_under_even_rank_points(tmp_path, review):
@@ -166,7 +179,7 @@ def test_the_command_prints_writes_and_keeps_names_as_text(tmp_path, capsys):
     again = ["--profile", "fast", "--paper", "--json", "--out", str(page)]
     assert main(["review", str(record), *again]) == 0
     document = json.loads(capsys.readouterr().out)
-    assert f" of {document['summary']['judged']})." in printed
+    assert f" in {document['summary']['judged']} decisions" in printed
     assert (document["version"], document["final"], document["paper"]) == (1, None, True)
 
 

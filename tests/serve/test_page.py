@@ -9,7 +9,7 @@ from mjai_bot.serve.settings import Limits
 from mjai_bot.table.table import Table
 from tests.support.browser import Browser, launched, needs_chromium
 from tests.support.hosting import full_disk, hosted, logs_in
-from tests.support.table_page import choose, play_on, start_game, wait_for_turn, wait_to_see
+from tests.support.table_page import play_on, start_game, wait_for_turn, wait_to_see
 
 pytestmark = needs_chromium
 
@@ -47,12 +47,12 @@ def test_a_whole_game_with_a_call_a_riichi_a_reload_and_its_review(browser, tmp_
             assert turn == "ask" or browser.count("#ending .paid") == 4
             pressed.append(play_on(browser, may_call="reach" in pressed))
             if pressed[-1] == "reach" and pressed.count("reach") == 1:
-                wait_for_turn(browser)
+                assert "leaves tenpai" in browser.text(".prompt")
                 before, address = hand_of(browser), browser.evaluate("location.href")
                 assert browser.complaints == []
                 browser.open(address)
                 assert (wait_for_turn(browser), hand_of(browser)) == ("ask", before)
-                assert "leaves tenpai" in browser.text(".prompt")
+                assert browser.count(".act.reach") == 1  # nothing was sent without its discard
         log = logs_in(tmp_path)[1]
         seat = log[0]["names"].index(MARKUP)
         made = {event["type"] for event in log if event.get("actor") == seat}
@@ -173,10 +173,28 @@ def test_a_position_is_entered_by_clicks(browser, tmp_path):
         browser.click("#to-melds-0")
         add("C C C")
         browser.click("#to-river-1")
-        add("N")
-        choose(browser, "#riichi-1", "Riichi on tile 1")
+        add("1s N 9m")
+        browser.click("[data-key='river-1 0 1']")
+        browser.click(".marks :text('Riichi')")
+        browser.click("[data-key='river-1 0 0']")
+        browser.click("#take-out")
+        assert browser.evaluate("document.querySelector('.declared .tile').ariaLabel") == "N"
         browser.click("#analyze")
         wait_to_see(browser, ".best")
         assert browser.evaluate("document.querySelector('.best .tile').ariaLabel") == "N"
         assert browser.count("#risk .threat.bad") == 1
         assert not browser.evaluate(OVERFLOWS)
+        assert "No dora is given" in browser.text("#assumed")
+        address, shown = browser.evaluate("location.href"), browser.text("#candidates")
+        browser.page.fill("#honba", "2")
+        assert browser.count(".best, .candidate") == 0
+        friend = Browser(browser.page.context.browser)
+        friend.open(address, 360, 640)
+        wait_to_see(friend, ".best")
+        assert friend.text("#candidates") == shown
+        assert "Discards 2 · Melds 1 · Riichi 1" in friend.text("#in-force")
+        friend.open(site(server) + "#analyze/hand=<b>")
+        wait_to_see(friend, "#notice button")
+        friend.click("#notice button")
+        assert friend.text("#notice") == ""
+        friend.close()

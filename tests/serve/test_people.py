@@ -3,6 +3,7 @@
 import gzip
 import json
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import pytest
 
@@ -168,7 +169,7 @@ def test_two_people_and_a_bot_share_a_table(tmp_path):
             games = [threads.submit(page.finish) for page in (host, friend)]
             scores = Client(server, room=room).play()["scores"]
             ends = [game.result() for game in games]
-        assert fetch(server, "/api/join", {"name": "Cy", "room": room})[0] == 404
+        assert "has begun" in fetch(server, "/api/join", {"name": "Cy", "room": room})[1]["error"]
     assert [end["names"][end["seat"]] for end in ends] == ["Ada", "Bo"]
     assert [end["standings"]["scores"] for end in ends] == [scores] * 2
     assert not any(state.get("can_take_back") for state in host.heard)
@@ -179,8 +180,18 @@ def test_a_late_person_loses_moves_but_not_the_game(tmp_path):
         host = open_table(server, guests=1)
         with Visitor(server, host) as page:
             room = page.until("waiting")["room"]
-            fetch(server, "/api/join", {"name": "Bo", "room": room})
-            end = page.until("standings")
+            with Visitor(
+                server, fetch(server, "/api/join", {"name": "Bo", "room": room})[1]["ticket"]
+            ):
+                end = page.until("standings")
+    late = [
+        (note["seat"], before) for before, note in pairwise(page.heard) if note["type"] == "note"
+    ]
+    friend = end["names"].index("Bo")
+    assert {seat for seat, _ in late} == {end["seat"], friend, None}
+    assert all(
+        was["last"]["type"] != "dahai" for seat, was in late if seat == friend and "last" in was
+    )
     conduct = results_in(tmp_path)[1]["seats"][end["seat"]]["conduct"]
     assert conduct["fault"] is None
     assert conduct["fallbacks"] > 20

@@ -78,7 +78,12 @@ def test_an_address_is_a_host_only_beyond_loopback(tmp_path):
         ("reviews/upload", gzip.compress(b'{"a":"' + b"a" * (17 << 20)), 400, "over the limit"),
         ("reviews/upload", bytes((8 << 20) + 1), 413, "limit of 8 MiB"),
         ("reviews/upload", iter([bytes(1 << 20)] * 9), 413, "limit of 8 MiB"),
-        ("reviews/x", None, 404, "this review is gone"),
+        ("reviews/x", None, 404, "no such game"),
+        ("analysis", {"hand": HAND, "players": [{"score": 25050}] * 4}, 400, "and 25050 is not"),
+        ("analysis", {"hand": HAND, "players": [{"score": 76000}] * 4}, 400, "add up to 304,000"),
+        ("profile", {"ladder": "tenhou:11dan:houou"}, 400, "Tenhou's ladder is"),
+        ("reviews/link", {"link": "https://game.mahjongsoul.com/?paipu=1"}, 400, "Export the game"),
+        ("reviews/upload", b"Mahjong Soul: https://game.maj-soul.com/1/?paipu=1", 400, "Export"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -114,7 +119,7 @@ def test_an_upload_is_reviewed_once_its_seat_is_chosen(server, record):
         (2, "<b>a</b>"),
     ]
     path = "/api/reviews/upload?name=mine.gz&seat=0&profile=fast"
-    review = fetch(server, path, gzip.compress(record))[1]["review"]
+    review = fetch(server, path, gzip.compress(record))[1]["reviews"][0]
     eventually(lambda: fetch(server, f"/api/reviews/{review}")[1]["ready"])
     status, page = fetch(server, f"/review/{review}")
     assert status == 200

@@ -183,7 +183,7 @@ class Visitor:
             self.heard.append(message)
             if message["type"] in wanted or any(key in message for key in wanted):
                 return message
-            assert message["type"] in ("state", "waiting", "saving"), message
+            assert message["type"] in ("state", "waiting", "saving", "note"), message
 
     def turn(self):
         return self.until("ask", "pause", "standings")

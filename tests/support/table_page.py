@@ -43,6 +43,7 @@ def play_on(browser, may_call=False):
     screen = browser.evaluate(_SCREEN)
     wanted = ("hora", "reach", *("chi", "pon") * may_call, "none")
     move = next((kind for kind in wanted if kind in screen["buttons"]), None)
+    move = None if "cancel" in screen["buttons"] else move  # a riichi waits for its discard
     selector = f".act.{move}"
     if move is None and screen["tiles"]:
         move, selector = "dahai", f"[data-key='tile {_fastest(screen['tiles'])}']"

@@ -26,7 +26,7 @@ function followAddresses(open) {
     pendingAddress = null;
     const text = location.hash.slice(1), problem = open(text);
     if (problem) open("");
-    show("notice", problem && `The address #${text.slice(0, 40)} leads nowhere: ${problem}.`);
+    show("notice", problem && _("The address {address} leads nowhere: {problem}.", { address: `#${text.slice(0, 40)}`, problem }));
   };
   addEventListener("hashchange", follow);
   addEventListener("click", (event) => {

@@ -24,9 +24,9 @@ function handLabels(x, width) {
   let free = 0;
   return review.hands.map((hand, index) => {
     const left = x(dealPlace(index));
-    const label = hand.round.replace(/^(.)\w+ (\d).*/, "$1$2");
+    const label = windLetter(hand.round[0]) + (roundOf(hand.round).round % 4 + 1);
     const fits = left >= free && left < width - 18 && !(index && review.hands[index - 1].round.split("-")[0] === hand.round.split("-")[0]);
-    if (fits) free = left + 20;
+    if (fits) free = left + 24;
     return [
       svg("line", { class: "grid", x1: left, x2: left, y1: MARGIN.top, y2: CHART_HEIGHT - MARGIN.bottom }),
       fits && svg("text", { x: left, y: CHART_HEIGHT - 5 }, label),
@@ -56,7 +56,7 @@ function chart(step, width, jump) {
     jump(steps.indexOf(stops[distances.indexOf(Math.min(...distances))]));
   };
   const cursor = x(stepPlace(step));
-  return svg("svg", { id: "chart", width, height: CHART_HEIGHT, onclick: pick, role: "img", "aria-label": "Expected rank over the game" },
+  return svg("svg", { id: "chart", width, height: CHART_HEIGHT, onclick: pick, role: "img", "aria-label": _("Expected rank") },
     ORDINALS.map((label, index) => [
       svg("line", { class: "grid", x1: MARGIN.left, x2: width - MARGIN.right, y1: y(index + 1), y2: y(index + 1) }),
       svg("text", { x: 0, y: y(index + 1) + 4 }, label)]),
@@ -67,11 +67,11 @@ function chart(step, width, jump) {
 
 function drawOutlook(step, jump) {
   const chances = review.hands[step.hand].rank_chances[review.seat];
-  const heading = div("heading", html("h2", {}, "Expected rank"),
-    span("muted", "at this deal: ", chances.map((chance, index) => `${ORDINALS[index]} ${percent(chance)}`).join(" · ")));
+  const heading = div("heading", html("h2", {}, _("Expected rank")),
+    span("muted", _("at this deal: {chances}", { chances: chances.map((chance, index) => `${ORDINALS[index]} ${percent(chance)}`).join(" · ") })));
   // Measuring lays the whole page out, which is too slow for every step.
   chartWidth ||= (show("outlook", heading), heading.clientWidth);
   show("outlook", heading, chart(step, chartWidth, jump),
-    div("chances", span("chance", html("i", { class: "own" }), "You"), span("chance", html("i", { class: "other" }), "The others"),
-      span("chance", html("i", { class: "slip" }), "Mistake")));
+    div("chances", span("chance", html("i", { class: "own" }), _("You")), span("chance", html("i", { class: "other" }), capital(_("others"))),
+      span("chance", html("i", { class: "slip" }), _("Mistake"))));
 }

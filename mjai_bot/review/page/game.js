@@ -1,10 +1,12 @@
 // Which step is shown, and the keys and buttons that change it.
 
-const drillItems = mistakes.map((decision) => ({ ...VIEW, decision, span: 3 * review.mistake_from, address: `#${decision.number}` }));
+const drill = new Drill(mistakes.map((decision) => ({ ...VIEW, decision, span: 3 * review.mistake_from, address: `#${decision.number}` })));
 let current = 0, drilling = false;
 
 function drawTable(step) {
-  const { table, decision } = step, { round, results } = review.hands[step.hand];
+  const { decision } = step, { round, results } = review.hands[step.hand];
+  const settled = (player, seat) => ({ ...player, score: review.standings.scores[seat], riichi_paid: false });
+  const table = step.type === "end" ? { ...step.table, sticks: 0, players: step.table.players.map(settled) } : step.table;
   const ended = step.type === "result" || step.type === "end" ? results : [];
   const shown = ended.flatMap(({ winner, shown: hands }) => (winner === null ? hands.map(({ seat }) => seat) : [winner]));
   const robbery = ended.find((result) => result.robbed_kan), ron = ended.find(({ winner, from }) => winner !== from);
@@ -23,20 +25,21 @@ function verdictView(step) {
   const { decision } = step, hand = review.hands[step.hand];
   const heading = (title, ...more) => div("heading", html("h2", { id: "place" }, title), more);
   const caption = () => html("p", { id: "caption" }, captionView(step, byId("reveal").checked));
-  if (step.type === "end") return [heading(review.final ? "Final standings" : "Standings where the record stops"), standingsView(review.standings, VIEW)];
-  if (step.type === "result") return [heading(`${hand.round}: the result`), resultView(hand.results, hand.scores_after, VIEW)];
+  if (step.type === "end") return [heading(review.final ? _("Final standings") : _("Standings where the record stops")), standingsView(review.standings, VIEW)];
+  if (step.type === "result") return [heading(_("{round}: the result", { round: roundName(hand.round) })), resultView(hand.results, hand.scores_after, VIEW)];
   if (!decision) {
     const stops = !hand.results.length && step.event === hand.steps.at(-1).event;
-    return [heading(hand.round, caption()), stops && html("p", { class: "muted" }, "The record gives this hand no result.")];
+    return [heading(roundName(hand.round), caption()), stops && html("p", { class: "muted" }, _("The record gives this hand no result."))];
   }
-  return [heading(placeOf(decision), caption(), decision.table.furiten && span("badge near", term("furiten", "Furiten")), judgement(decision)),
-    sideBySide(decision, decision.played), reasonsView(decision)];
+  return [heading(placeOf(decision), caption(), decision.table.furiten && span("badge near", titleTerm("furiten")), judgement(decision)),
+    sideBySide(decision, decision.played), reasonsView(decision), div("choices", analysisLink(decision, VIEW))];
 }
 
 function draw(index) {
   current = index;
   drilling = false;
   document.body.classList.remove("drilling");
+  byId("felt").hidden = false;
   const step = steps[index], { decision } = step;
   hideTip();
   show("notice");
@@ -68,13 +71,14 @@ const isSlip = ({ decision }) => decision && isMistake(decision);
 const isDeal = ({ type }) => type === "deal" || type === "end";
 
 const BUTTONS = {
-  previous: [() => current - 1, walk],
-  next: [() => current + 1, walk],
-  "previous-decision": [before(isStop), walk],
-  "next-decision": [after(isStop), walk],
-  "previous-mistake": [before(isSlip), jump],
-  "next-mistake": [after(isSlip), jump],
+  "previous-mistake": [before(isSlip), jump, "«", _("Mistake"), _("Previous mistake")],
+  "previous-decision": [before(isStop), walk, "‹", _("Decision"), _("Previous decision")],
+  previous: [() => current - 1, walk, "←", _("Step"), _("Previous step")],
+  next: [() => current + 1, walk, "→", _("Step"), _("Next step")],
+  "next-decision": [after(isStop), walk, "›", _("Decision"), _("Next decision")],
+  "next-mistake": [after(isSlip), jump, "»", _("Mistake"), _("Next mistake")],
 };
+const KEY_HELP = [["← →", _("Step")], ["K J", _("Decision")], ["P N", _("Mistake")], ["[ ]", capital(_("hand"))], ["H", _("All hands")], ["T", _("Light or dark")]];
 const KEYS = {
   arrowleft: BUTTONS.previous,
   arrowright: BUTTONS.next,
@@ -103,43 +107,50 @@ function onKey(event) {
 }
 
 function openAddress(text) {
-  const drill = /^drill-(\d+)$/.exec(text), index = text ? steps.findIndex(({ address }) => address === `#${text}`) : 0;
-  if (drill && !drillItems[drill[1] - 1]) return `the drill has ${counted(drillItems.length, "mistake")}`;
-  if (drill) {
+  if (/^drill(-\d+|-end)?$/.test(text)) {
     drilling = true;
     document.body.classList.add("drilling");
-    return drawDrill(drillItems, drill[1] - 1, steps[current].address);
+    return drill.open(text, steps[current].address);
   }
-  const event = steps.findIndex((step) => `event-${step.event}` === text);
-  if (index < 0 && event < 0) return `this game has ${counted(decisions.length, "decision")}. Here is its start`;
-  return draw(Math.max(index, event));
+  const index = text ? steps.findIndex(({ address, event }) => address === `#${text}` || `event-${event}` === text) : 0;
+  if (index < 0) return _n("this game has {count} decision", "this game has {count} decisions", decisions.length);
+  return draw(index);
 }
 
-function drawSummary() {
-  const { judged, agreed, agreement, loss } = summary;
-  const parts = [
-    judged ? `${agreed < judged ? Math.min(99, Math.round(100 * agreement)) : 100}% agreement in ${counted(judged, "decision")}` : "No decision to judge",
-    judged && html("button", { class: "link", onclick: () => byId("mistakes").scrollIntoView() }, counted(mistakes.length, "mistake")),
-    judged && [`${loss.toFixed(1)} `, term("rank points"), " lost"],
-    review.final && `finished ${ORDINALS[review.final.ranks[review.seat] - 1]}`,
+function summaryParts() {
+  const { judged, agreed, agreement, loss } = summary, rate = `${agreed < judged ? Math.min(99, Math.round(100 * agreement)) : 100}%`;
+  return [
+    ratingView(summary),
+    judged ? _n("{rate} agreement in {count} decision", "{rate} agreement in {count} decisions", judged, { rate }) : _("No decision to judge"),
+    judged && html("button", { class: "link", onclick: () => byId("mistakes").scrollIntoView() }, mistakeCount(mistakes.length)),
+    judged && _parts("{loss} {rank_points} lost", { loss: loss.toFixed(1), rank_points: term("rank points") }),
+    review.final && _("finished {place}", { place: ORDINALS[review.final.ranks[review.seat] - 1] }),
   ];
-  show("summary", parts.filter(Boolean).map((part, index) => [index > 0 && " · ", part]));
+}
+
+function drawControls() {
+  const stepButton = ([id, action]) => {
+    const [, , sign, label, title] = action, parts = [html("b", {}, sign), " ", label];
+    return html("button", { id, title, "aria-label": title, onclick: () => perform(action) }, id.startsWith("next") ? parts.reverse() : parts);
+  };
+  show("steps", Object.entries(BUTTONS).map(stepButton));
+  show("keys", KEY_HELP.map(([keys, meaning]) => span("", keys.split(" ").map((key) => html("kbd", {}, key)), ` ${meaning}`)));
+  show("reveal-label", _("All hands"));
+  byId("hands").ariaLabel = capital(_("hand"));
 }
 
 function start() {
-  startTheme();
-  drawSummary();
+  drawFrame(summaryParts(), [review.source, rulesAndLength(review)]);
+  drawControls();
   drawMistakes();
   drawHands();
   const others = ({ table }) => table.players.some(({ tiles }, seat) => seat !== review.seat && tiles[0] !== "?");
   byId("reveal").disabled = byId("reveal").parentNode.hidden = !steps.some(others);
   byId("reveal").addEventListener("change", () => draw(current));
   byId("drill").hidden = !mistakes.length;
-  byId("theme").addEventListener("click", switchTheme);
-  show("hands", review.hands.map((hand, index) => html("option", { value: index }, hand.round)), html("option", { value: "end" }, "Standings"));
+  show("hands", review.hands.map((hand, index) => html("option", { value: index }, roundName(hand.round))), html("option", { value: "end" }, _("Standings")));
   byId("hands").addEventListener("change", ({ target: { value } }) =>
     jump(value === "end" ? steps.length - 1 : steps.findIndex((step) => step.hand === Number(value))));
-  for (const [id, button] of Object.entries(BUTTONS)) byId(id).addEventListener("click", () => perform(button));
   addEventListener("keydown", onKey);
   addEventListener("resize", () => {
     chartWidth = 0;

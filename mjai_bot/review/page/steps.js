@@ -1,8 +1,7 @@
 // The game as one list of steps: those of each hand (mjai_bot.review.timeline), then the standings.
 
-const review = JSON.parse(byId("review").textContent);
 const { decisions, summary } = review;
-const VIEW = { seat: review.seat, names: review.names };
+const VIEW = { seat: review.seat, names: review.names, rules: review.rules, length: review.length };
 
 function changedTable(table, changes) {
   const players = changes.players?.map((player, seat) => ({ ...table.players?.[seat], ...player }));
@@ -25,13 +24,14 @@ function listSteps() {
 const steps = listSteps();
 const mistakes = decisions.filter(isMistake).sort((a, b) => b.played.loss - a.played.loss);
 
-const CALL_WORDS = { chi: "chi on", pon: "pon on", daiminkan: "an open kan on", kakan: "an added kan of", ankan: "a closed kan of" };
+const STEP_WORDS = {
+  draw: N_("{side}: draws {tile}"), discard: N_("{side}: discards {tile}"), riichi: N_("{side}: riichi on {tile}"), chi: N_("{side}: chi on {tile}"), pon: N_("{side}: pon on {tile}"),
+  daiminkan: N_("{side}: open kan on {tile}"), kakan: N_("{side}: added kan of {tile}"), ankan: N_("{side}: closed kan of {tile}"),
+};
 
 // What happens in a step. Another seat's draw is named only if its hand is open.
 function captionView({ type, seat, tile: name }, open) {
-  if (type === "deal") return "The deal";
-  const own = seat === review.seat, verb = (stem) => `${seatLabel(seat, VIEW)} ${stem}${own ? "" : "s"}`;
-  if (type === "draw" && (name === "?" || !(own || open))) return verb("draw");
-  const words = type === "riichi" ? `${verb("declare")} riichi on` : CALL_WORDS[type] ? `${verb("call")} ${CALL_WORDS[type]}` : verb(type);
-  return [`${words} `, tile(name, "inline")];
+  if (type === "deal") return _("The deal");
+  const side = seatLabel(seat, VIEW), hidden = type === "draw" && (name === "?" || !(seat === review.seat || open));
+  return hidden ? _("{side}: draws", { side }) : _parts(STEP_WORDS[type], { side, tile: tile(name, "inline") });
 }

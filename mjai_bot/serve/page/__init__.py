@@ -5,7 +5,10 @@ from importlib.resources import files
 
 from mjai_bot.review.page import shared_script, shared_style, sprites
 
-_SCRIPTS = ("forms.js", "home.js", "controls.js", "play.js", "records.js", "position.js", "site.js")
+_SCRIPTS = (
+    *("forms.js", "home.js", "invitation.js", "controls.js", "effects.js", "ending.js", "play.js"),
+    *("profile.js", "library.js", "records.js", "editor.js", "site.js"),
+)
 
 
 @cache

@@ -1,13 +1,12 @@
-// Talking to the server, remembering choices, and the controls that every view uses.
+// Talking to the server, and the controls that every view uses.
 
-const PRESET_NAMES = { tenhou: "Tenhou", "mahjong-soul": "Mahjong Soul", "m-league": "M-League", wrc: "WRC", ema: "EMA" };
-const LENGTHS = [["east", "East only"], ["half", "East and South"]];
-const DEPTHS = [["fast", "Fast"], ["default", "Default"], ["deep", "Deep"]];
+const DEPTHS = [["fast", capital(_("fast"))], ["default", capital(_("default"))], ["deep", capital(_("deep"))]];
+const POLL_MS = 400, RETRY_MS = 1500;
 
-let about = null; // what the server offers
+let about = null; // what the server offers, and the profile
 
-const notify = (text) => show("notice", text);
-const rulesName = (rules) => (Object.hasOwn(PRESET_NAMES, rules) ? PRESET_NAMES[rules] : rules);
+const notify = (text) => show("notice", text && [span("grow", text), html("button", { "aria-label": _("Close this notice"), onclick: () => notify(null) }, "×")]);
+const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
 // Resolves to the response, or fails with the server's reason.
 async function request(path, options = {}) {
@@ -15,41 +14,41 @@ async function request(path, options = {}) {
   try {
     response = await fetch(path, options);
   } catch {
-    throw new Error("the server does not answer. Is mjai-bot serve still running?");
+    throw new Error(_("The server does not answer. Is mjai-bot serve still running?"));
   }
   if (response.ok) return response;
   const refusal = await response.json().catch(() => ({}));
-  throw Object.assign(new Error(refusal.error || `the server answers ${response.status}`), { status: response.status });
+  throw Object.assign(new Error(refusal.error || `HTTP ${response.status}`), { status: response.status });
 }
 
 const posted = (form) => ({ method: "POST", body: JSON.stringify(form) });
 const api = async (path, form) => (await request(`/api/${path}`, form && posted(form))).json();
-const sentence = (text) => capital(text) + (/[.?]$/.test(text) ? "" : ".");
+const sentence = (text) => capital(text) + (/[.?。？]$/.test(text) ? "" : ".");
 
-// A handler whose failure is shown.
-const attempt = (act) => async (...values) => {
-  notify(null);
+// Asks again while the server does not answer and `wanted()` holds.
+async function patiently(ask, wanted) {
+  for (let failed = false; ; failed = true) {
+    try {
+      const answer = await ask();
+      if (failed) notify(null);
+      return answer;
+    } catch (error) {
+      if (error.status || !wanted()) throw error;
+      notify(error.message);
+      await pause(RETRY_MS);
+    }
+  }
+}
+
+// A handler whose failure is shown. Unless it is `quiet`, it first takes the last notice away.
+const attempt = (act, quiet = false) => async (...values) => {
+  if (!quiet) notify(null);
   try {
     await act(...values);
   } catch (error) {
     notify(sentence(error.message));
   }
 };
-
-// A browser may refuse storage. Nothing depends on it, as the address holds a seat's ticket.
-function recall(key, otherwise) {
-  try {
-    return JSON.parse(localStorage.getItem(`mjai-bot-${key}`)) ?? otherwise;
-  } catch {
-    return otherwise;
-  }
-}
-
-function remember(key, value) {
-  try {
-    localStorage.setItem(`mjai-bot-${key}`, JSON.stringify(value));
-  } catch { /* it lasts until a reload */ }
-}
 
 const field = (label, control) => html("label", { class: "field" }, span("muted", label), control);
 const button = (id, label, onclick, more = {}) => html("button", { type: "button", id, "data-key": id, onclick, ...more }, label);
@@ -62,4 +61,12 @@ function menu(id, options, chosen, change) {
   return node;
 }
 
+// Beyond loopback the site is not a secure context, and has no navigator.clipboard.
+function copyable(id, text) {
+  const input = html("input", { id, class: "grow", readonly: "", value: text, onfocus: () => input.select() });
+  const copy = ({ target }) => { input.select(); if (document.execCommand("copy")) target.textContent = _("Copied"); };
+  return div("line", input, button(`copy-${id}`, _("Copy"), copy));
+}
+
 const panel = (id, className = "card") => html("section", { id, class: className });
+const closedCard = (message, href = "#") => div("narrow", div("card form", html("p", { id: "closed" }, sentence(message)), html("a", { href }, _("Back to the start"))));

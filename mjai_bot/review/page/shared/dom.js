@@ -1,8 +1,5 @@
 // The small helpers that every view uses. Strings become text nodes, never markup.
 
-const SIDES = ["You", "Right", "Across", "Left"];
-const ORDINALS = ["1st", "2nd", "3rd", "4th"];
-
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name === "style") {
@@ -24,8 +21,8 @@ const byId = (id) => document.getElementById(id);
 const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
 
 // Fills an element anew. Focus inside it passes to the control with the same data-key, else to the element.
-function show(id, ...children) {
-  const node = byId(id), focused = node.contains(document.activeElement) && document.activeElement;
+function fill(node, ...children) {
+  const focused = node.contains(document.activeElement) && document.activeElement;
   node.replaceChildren(...present(children));
   if (!focused || focused.isConnected) return;
   const twin = [...node.querySelectorAll("[data-key]")].find((control) => control.dataset.key === focused.dataset.key);
@@ -33,10 +30,10 @@ function show(id, ...children) {
   (twin || node).focus({ preventScroll: true });
 }
 
+const show = (id, ...children) => fill(byId(id), children);
+
 const sideOf = (seat, own) => (seat - own + 4) % 4;
 const nameView = (name) => html("bdi", { class: "name" }, name);
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
 const grouped = (points) => points.toLocaleString("en").replace("-", "−");
 const change = (points) => (points > 0 ? "+" : "") + grouped(points);
 

@@ -16,7 +16,7 @@ function placed(name, x, y, { width, height }, marks = {}) {
 }
 
 // The third row takes all the later discards, and shrinks before it would reach the next seat.
-function riverView(table, seat, newest) {
+function riverView(table, seat, newest, latest) {
   const player = table.players[seat], { width, height } = RIVER_TILE, left = -width * ROW / 2;
   return svg("g", { class: "river" }, [0, 1, 2].map((row) => {
     let x = 0;
@@ -28,6 +28,7 @@ function riverView(table, seat, newest) {
         tsumogiri: player.tsumogiri.includes(index),
         called: player.called.includes(index),
         offered: newest && index === player.river.length - 1,
+        latest: latest && index === player.river.length - 1,
       });
       x += sideways ? height : width;
       return node;
@@ -86,46 +87,47 @@ function seatView(table, seat, view) {
   const [melds, limit] = meldsView(table, seat, robbed || (offered?.kan ? offered : null));
   const upright = side === 2 ? `rotate(180 0 ${CENTRE - 27})` : "";
   return svg("g", { transform: `rotate(${-90 * side})`, "data-seat": seat },
-    view.active === seat && svg("rect", { class: "active", x: 14 - CENTRE, y: CENTRE - 3, width: 2 * CENTRE - 28, height: 3 }),
+    view.active === seat && svg("rect", { class: "active", x: 10 - CENTRE, y: CENTRE - 5, width: 2 * CENTRE - 20, height: 7, rx: 3 }),
     svg("text", { class: "score", y: CENTRE - 19, transform: upright },
-      svg("tspan", { class: seat === table.dealer ? "dealer" : "wind" }, `${player.wind} `), grouped(player.score)),
+      svg("tspan", { class: seat === table.dealer ? "dealer" : "wind" }, `${windLetter(player.wind)} `), grouped(player.score)),
     player.riichi_paid && svg("g", { class: "stick" },
       svg("rect", { x: -42, y: CENTRE - 13, width: 84, height: 7, rx: 3 }), svg("circle", { cy: CENTRE - 9.5, r: 2.5 })),
     side > 0 && concealedView(table, player, view.open?.includes(seat), limit), melds,
-    riverView(table, seat, view.discarder === seat || Boolean(offered && !offered.kan)));
+    riverView(table, seat, view.discarder === seat || Boolean(offered && !offered.kan), view.live && side > 0));
 }
 
-// Each name stands upright in the corner to the left of its player's river.
+// Each name stands upright in the corner to the right of its player's river, by that player's melds.
 function nameplate({ wind }, seat, view) {
-  const side = sideOf(seat, view.seat), [x, y] = [[-165, 200], [183, 135], [172, -205], [-183, -150]][side];
+  const side = sideOf(seat, view.seat), [x, y] = [[182, 200], [182, -205], [-182, -205], [-182, 200]][side];
   const name = view.names?.[seat] ?? "", letters = [...name];
-  const most = /[^\x00-\u04ff]/.test(name) ? 6 : 11; // kanji are twice as wide
-  return svg("g", { class: side ? "nameplate" : "nameplate own", transform: `translate(${x} ${y})` },
-    side === 0 && svg("rect", { x: -46, y: -18, width: 92, height: 24, rx: 6 }),
-    svg("text", { class: "seat" }, `${SIDES[side]} · ${wind}`),
-    svg("text", { y: 24 }, letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : name));
+  const most = /[^\x00-\u04ff]/.test(name) ? 7 : 14; // kanji are twice as wide
+  return svg("g", { class: classes({ nameplate: true, own: side === 0, turn: view.active === seat }), transform: `translate(${x} ${y})` },
+    svg("rect", { x: -64, y: -20, width: 128, height: 28, rx: 7 }),
+    svg("text", { class: "seat" }, `${SIDES[side]} · ${windLetter(wind)}`),
+    svg("text", { y: 27 }, letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : name));
 }
 
 // The sticks of this hand's riichi lie before their players, so the centre counts only older ones.
 function centreView(table, round) {
   const markers = Array.from({ length: 5 }, (_, index) => table.dora_markers[index] || "back");
   const older = table.sticks - table.players.filter((player) => player.riichi_paid).length;
-  const extras = [table.honba && `${table.honba} honba`, older > 0 && counted(older, "stick")];
+  const extras = [table.honba && _("{count} honba", { count: table.honba }), older > 0 && _n("{count} stick", "{count} sticks", older)];
   const size = { width: 26, height: 35 };
   return [
     svg("rect", { class: "centre", x: -CENTRE, y: -CENTRE, width: 2 * CENTRE, height: 2 * CENTRE, rx: 12 }),
-    svg("text", { class: "round", y: -32 }, round.split("-")[0]),
-    svg("text", { class: "small", y: -11 }, counted(table.wall, "tile") + " left"),
-    svg("g", {}, svg("title", {}, "Dora indicators"), markers.map((name, index) => placed(name, (index - 2.5) * size.width, -1, size))),
+    svg("text", { class: "round", y: -32 }, roundText(roundOf(round).round)),
+    svg("text", { class: "small", y: -11 }, _n("{count} tile left", "{count} tiles left", table.wall)),
+    svg("g", {}, svg("title", {}, _("Dora indicator")), markers.map((name, index) => placed(name, (index - 2.5) * size.width, -1, size))),
     svg("text", { class: "small counters", y: 53 }, extras.filter(Boolean).join(" · ")),
   ];
 }
 
 // `view` has `seat` and `round`, and may have `names`, the seats whose tiles are `open`, the `active`
-// seat, the `discarder` whose newest tile is marked, and the { seat, tile } of a `robbed` kan.
+// seat, the `discarder` whose newest tile is marked, and the { seat, tile } of a `robbed` kan. At a
+// `live` table each opponent's last discard stays marked.
 function tableView(table, view) {
   const box = `${-EDGE} ${-EDGE} ${2 * EDGE} ${2 * EDGE}`, seats = [0, 1, 2, 3];
-  return svg("svg", { class: "table", viewBox: box, role: "img", "aria-label": `The table in ${view.round}` },
+  return svg("svg", { class: "table", viewBox: box, role: "img", "aria-label": _("The table in {round}", { round: roundName(view.round) }) },
     centreView(table, view.round), seats.map((seat) => nameplate(table.players[seat], seat, view)), seats.map((seat) => seatView(table, seat, view)));
 }
 
@@ -154,5 +156,5 @@ function handView(table, { flags = [], offered = null, pick = null, pickable = (
   };
   return div("hand", heldTiles(table).map((name, index) => div(slot(table, index),
     div("flags", flags.map(({ label, kind, places }) => places.includes(index) && span(`flag ${kind}`, label))), face(name, index))),
-  offered && div("slot drawn", div("flags", span("flag", "Call?")), tile(offered, "offered")));
+  offered && div("slot drawn", div("flags", span("flag", _("Call?"))), tile(offered, "offered")));
 }

@@ -7,7 +7,7 @@ function hideTip() {
 // A note under or over an element, until the next click or key.
 function showTip(anchor, title, text) {
   hideTip();
-  const tip = html("div", { id: "tip", role: "status" }, html("b", {}, title), " ", text);
+  const tip = html("div", { id: "tip", role: "status" }, html("b", {}, title), html("br", {}), text);
   document.body.append(tip);
   const at = anchor.getBoundingClientRect(), room = document.documentElement.clientWidth - tip.offsetWidth - 6;
   const fits = at.bottom + tip.offsetHeight + 76 < innerHeight;
@@ -27,19 +27,23 @@ function explaining(title, text) {
   };
 }
 
-function term(name, label = name) {
+function term(name, label = _(name)) {
   if (!Object.hasOwn(TERMS, name)) return label;
-  return html("button", { class: "term", "data-key": name, ...explaining(`${capital(name)}.`, TERMS[name]) }, label);
+  return html("button", { class: "term", "data-key": name, ...explaining(capital(_(name)), _(TERMS[name])) }, label);
 }
 
-const TERM_NAMES = Object.keys(TERMS).filter((name) => !EVERYDAY.includes(name)).sort((a, b) => b.length - a.length);
-const TILES_AND_TERMS = new RegExp(`\\b([1-9][mps]r?|[ESWNPFC]|${TERM_NAMES.join("|")}|Damaten)\\b`);
+const titleTerm = (name) => term(name, capital(_(name)));
+
+// By what each is called in the page's language. Only a Latin word has edges to match.
+const TERM_NAMES = new Map(Object.keys(TERMS).filter((name) => !EVERYDAY.includes(name)).map((name) => [_(name).toLowerCase(), name]));
+const TERM_PATTERNS = [...TERM_NAMES.keys()].sort((a, b) => b.length - a.length).flatMap((word) => (/^[a-z]/.test(word) ? [word, capital(word)].map((form) => `\\b${form}\\b`) : word));
+const TILES_AND_TERMS = new RegExp(`(\\b(?:[1-9][mps]r?|[ESWNPFC])\\b|${TERM_PATTERNS.join("|")})`);
 
 // A sentence of the bot's, with its tiles drawn and its terms explained.
 function prose(text) {
   return text.split(TILES_AND_TERMS).map((part, index) => {
     if (index % 2 === 0) return part;
-    return Object.hasOwn(TERMS, part.toLowerCase()) ? term(part.toLowerCase(), part) : tile(part, "inline");
+    return TERM_NAMES.has(part.toLowerCase()) ? term(TERM_NAMES.get(part.toLowerCase()), part) : tile(part, "inline");
   });
 }
 
