@@ -29,6 +29,14 @@ def counted(one: str, many: str, count: int, /, **places: Any) -> Phrase:
     return phrase(one if count == 1 else many, count=count, **places)
 
 
+class SaidError(ValueError):
+    """Bad input, with a cause that a page can say in its own language."""
+
+    def __init__(self, template: str, /, **places: Any) -> None:
+        self.said = phrase(template, **places)
+        super().__init__(say(self.said))
+
+
 @cache
 def catalogue(language: str) -> Mapping[str, str]:
     """The translation of each template. A language's plurals must all have one form."""

@@ -161,10 +161,10 @@ def _position(text: str, args: argparse.Namespace) -> Position:
             raise ValueError(f"--riichi {entry}: after the colon comes a place in the river")
         position.riichi[parse_side(who, wind)] = int(place) if place else None
     if args.offer is not None:
-        side, tiles = _owned(args.offer, wind)
+        side, tiles = _owned(args.offer.removesuffix("t"), wind)
         if len(tiles) != 1:
             raise ValueError(f"--offer takes one tile, not {len(tiles)}")
-        position.offer = side, tiles[0]
+        position.offer, position.offer_drawn = (side, tiles[0]), args.offer.endswith("t")
     return position
 
 

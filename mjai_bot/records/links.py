@@ -5,10 +5,11 @@ import time
 from typing import NamedTuple
 from urllib.parse import parse_qs, urlsplit
 
+from mjai_bot.language import N_
 from mjai_bot.records.game import RecordError
 
 LOG_ADDRESS = "https://tenhou.net/5/mjlog2json.cgi"  # the only one that is ever asked
-SOUL_STEPS = (
+SOUL_STEPS = N_(
     "Mahjong Soul gives a game only to somebody who is logged in, so its link cannot be "
     "downloaded. Export the game instead: 1. add the downloadlogs script, which mjai-reviewer's "
     "mjsoul.adoc links, to your browser; 2. open the replay there; 3. press S, and review the JSON "
@@ -35,7 +36,7 @@ def parse_link(text: str) -> Link:
     parts = urlsplit(text.strip() if "://" in text else f"//{text.strip()}")
     query = {name: values[0] for name, values in parse_qs(parts.query).items()}
     if parts.hostname not in ("tenhou.net", "www.tenhou.net") or "log" not in query:
-        raise RecordError("only a Tenhou replay link, as tenhou.net/0/?log=ID&tw=0, is downloaded")
+        raise RecordError(N_("only a Tenhou replay link, as tenhou.net/0/?log=ID&tw=0, is downloaded"))
     if not _LOG_ID.fullmatch(query["log"]):
         raise RecordError(
             "the link's log= is not a Tenhou id such as 2019050417gm-0029-0000-4f2a8622"

@@ -1,7 +1,8 @@
 """The moves, rounds and payoffs of a review's JSON as phrases, which any language can say."""
 
+from typing import Any
+
 from mjai_bot.language import N_, Phrase, phrase
-from mjai_bot.review.view import Json
 
 _MOVES = {
     "none": N_("pass"),
@@ -17,7 +18,7 @@ _MOVES = {
 }
 
 
-def move_phrase(move: Json) -> list[Phrase]:
+def move_phrase(move: dict[str, Any]) -> list[Phrase]:
     """Of a candidate, or of a move that was played."""
     parts = []
     for action in filter(None, (move["action"], move["follow"])):
@@ -36,7 +37,7 @@ def round_phrase(name: str) -> Phrase:
     return phrase("{wind} {number}", wind=phrase(wind), number=number)
 
 
-def payoff_phrase(document: Json) -> Phrase:
+def payoff_phrase(document: dict[str, Any]) -> Phrase:
     ranks = ", ".join(f"{points:g}" for points in document["rank_points"])
     if document["per_thousand"]:
         return phrase(

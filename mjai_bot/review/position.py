@@ -18,8 +18,10 @@ from mjai_bot.game.rules import Rules
 from mjai_bot.game.settle import STICK
 from mjai_bot.game.state import MOST_KANS, WALL, InformationSet, RiverTile
 from mjai_bot.game.tiles import KIND_OF, KINDS, NAMES, RED_FIVES, Tile, count_kinds
-from mjai_bot.language import Phrase, phrase
+from mjai_bot.language import N_, Phrase, SaidError, phrase
 from mjai_bot.review.notation import SIDES, Discarded, compact, parse_tiles, round_name
+from mjai_bot.review.phrases import round_phrase
+from mjai_bot.words import SIDE_NAMES
 
 LAST_TURN = 24  # more than 18 only if calls keep skipping the others
 _TURN_WHEN_READY = 6
@@ -46,6 +48,7 @@ class Position:
     melds: list[tuple[int, Meld]] = field(default_factory=list)
     riichi: dict[int, int | None] = field(default_factory=dict)  # the place in the river, from 1
     offer: tuple[int, Tile] | None = None  # a discard to be called or passed, and its side
+    offer_drawn: bool = False  # whether it is tsumogiri
 
 
 def meld_of(tiles: list[Tile], *, closed: bool = False) -> Meld:
@@ -55,8 +58,9 @@ def meld_of(tiles: list[Tile], *, closed: bool = False) -> Meld:
         meld = Meld(shape, tuple(sorted(tiles)), None if closed else tiles[0])
         if meld.is_well_formed:
             return meld
-    wanted = "a kan" if closed else "a chi, pon or kan"
-    raise ValueError(f"{compact(tiles) or 'nothing'} is not {wanted}")
+    if closed:
+        raise SaidError("{tiles} is not a kan", tiles=compact(tiles) or "nothing")
+    raise SaidError("{tiles} is not a chi, pon or kan", tiles=compact(tiles) or "nothing")
 
 
 def information_set(position: Position, rules: Rules) -> InformationSet:
@@ -66,7 +70,7 @@ def information_set(position: Position, rules: Rules) -> InformationSet:
     """
     _check_counts(position)
     if position.round > rules.last_round + 4 * rules.extension:
-        raise ValueError(f"the {rules.length} game ends before {round_name(position.round)}")
+        raise SaidError("the game ends before {round}", round=round_phrase(round_name(position.round)))
     dealer = position.round % 4
     info = InformationSet((dealer + position.wind) % 4, rules)
     info.round, info.dealer, info.honba = position.round, dealer, position.honba
@@ -86,9 +90,9 @@ def information_set(position: Position, rules: Rules) -> InformationSet:
         info.last_event = Draw(info.seat, info.drawn)
     elif position.offer is not None:
         side, tile = position.offer
-        info.last_event = Discard((info.seat + side) % 4, tile, False)
+        info.last_event = Discard((info.seat + side) % 4, tile, position.offer_drawn)
     if info.me.riichi and not info.waits:
-        raise ValueError("you are in riichi, but the hand without its drawn tile is not tenpai")
+        raise SaidError("you are in riichi, but the hand without its drawn tile is not tenpai")
     return info
 
 
@@ -98,17 +102,18 @@ def _check_counts(position: Position) -> None:
         raise ValueError("a player has more than four melds")
     kans = sum(len(meld.tiles) == 4 for _, meld in position.melds)
     if kans > MOST_KANS or len(position.markers) > MOST_KANS + 1:
-        raise ValueError("a hand has at most four kans and five dora markers")
+        raise SaidError("a hand has at most four kans and five dora markers")
     if position.offer is not None and position.offer[0] == 0:
         raise ValueError("the offered tile must come from right, across or left")
     held, waiting = len(position.hand), 13 - 3 * sets[0]
     wanted = (waiting,) if position.offer else (waiting, waiting + 1)
     if held not in wanted:
-        beside = f" beside {sets[0]} meld{'s' * (sets[0] > 1)}" if sets[0] else ""
-        short = held < waiting and any((count - held) % 3 == 0 for count in wanted)
-        hint = "; give called sets with --meld" * short
-        needs = " or ".join(map(str, wanted))
-        raise ValueError(f"the hand has {held} tiles, but needs {needs}{beside}{hint}")
+        places = {"held": held, "needs": "/".join(map(str, wanted)), "sets": sets[0]}
+        if held < waiting and any((count - held) % 3 == 0 for count in wanted):
+            raise SaidError(
+                "the hand has {held} tiles, but needs {needs}; give called sets as melds", **places
+            )
+        raise SaidError("the hand has {held} tiles, but needs {needs} (melds: {sets})", **places)
 
 
 def _has_drawn(position: Position) -> bool:
@@ -117,22 +122,24 @@ def _has_drawn(position: Position) -> bool:
 
 def _count_unseen(info: InformationSet, position: Position) -> None:
     places = {
-        "the hand": position.hand,
-        "melds": [tile for _, meld in position.melds for tile in meld.tiles],
-        "rivers": [t.tile for river in position.rivers.values() for t in river if not t.called],
-        "dora markers": position.markers,
-        "the offer": position.offer[1:] if position.offer else [],
+        N_("{count} in the hand"): position.hand,
+        N_("{count} in melds"): [tile for _, meld in position.melds for tile in meld.tiles],
+        N_("{count} in rivers"): [
+            each.tile for river in position.rivers.values() for each in river if not each.called
+        ],
+        N_("{count} in dora markers"): position.markers,
+        N_("{count} in the offer"): position.offer[1:] if position.offer else [],
     }
     visible = [tile for tiles in places.values() for tile in tiles]
     for kind in range(KINDS):
         found = {name: sum(KIND_OF[t] == kind for t in tiles) for name, tiles in places.items()}
         if sum(found.values()) > 4:
-            where = ", ".join(f"{count} in {name}" for name, count in found.items() if count)
-            raise ValueError(f"there is a fifth {NAMES[kind]}: {where}")
+            where = [phrase(place, count=count) for place, count in found.items() if count]
+            raise SaidError("there is a fifth {tile}: {where}", tile=NAMES[kind], where=where)
         info.unseen[kind] -= sum(found.values())
     for suit, red in enumerate(RED_FIVES):
         if visible.count(red) > info.rules.red_fives:
-            raise ValueError(f"there is a {NAMES[red]} too many for the red fives in play")
+            raise SaidError("there is a {tile} too many for the red fives in play", tile=NAMES[red])
         # Four plain fives were typed by somebody who does not tell the red one apart.
         info.unseen_reds[suit] &= red not in visible and info.unseen[KIND_OF[red]] > 0
 
@@ -167,7 +174,7 @@ def _callers(position: Position) -> dict[tuple[int, int], int]:
             ]
             if not fitting:
                 name = NAMES[river[place].tile]
-                raise ValueError(f"the {SIDES[side]} river's {name} is called, but into no meld")
+                raise SaidError("a river's {tile} is called, but into no meld", tile=name)
             fitting.sort(key=lambda number: position.melds[number][1].called != river[place].tile)
             callers[side, place] = fitting[0]
     return callers
@@ -233,14 +240,14 @@ def _seat_player(info: InformationSet, position: Position, side: int, turn: int)
         if place is not None and not 1 <= place <= len(typed):
             raise ValueError(f"the {SIDES[side]} river has no tile {place} to declare riichi on")
         if not is_closed([meld for owner, meld in position.melds if owner == side]):
-            raise ValueError(f"the {SIDES[side]} hand is open, so it cannot be in riichi")
+            raise SaidError("{side}: an open hand cannot be in riichi", side=phrase(SIDE_NAMES[side]))
         declared = len(player.river) - 1 if place is None else missing + place - 1
         player.riichi = player.riichi_paid = player.river[declared].riichi = True
         player.ippatsu = declared == len(player.river) - 1 and side != offer_side
         for entry in player.river[declared + 1 :]:
             entry.tsumogiri = True
     if position.offer and side == offer_side:
-        player.river.append(RiverTile(position.offer[1], player.riichi))
+        player.river.append(RiverTile(position.offer[1], player.riichi or position.offer_drawn))
 
 
 def _mark_passed(info: InformationSet, position: Position, order: list[int]) -> None:

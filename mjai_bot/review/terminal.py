@@ -36,7 +36,7 @@ class Printer:
 
     def sentences(self, *phrases: Phrase) -> str:
         self._said += _templates(list(phrases))
-        return self.text(phrase(" ")).join(sentence(each, self._language) for each in phrases)
+        return " ".join(sentence(each, self._language) for each in phrases)
 
     def line(self, *phrases: Phrase, style: str | None = None) -> None:
         self.console.print(printable(self.sentences(*phrases)), style=style)

@@ -10,6 +10,7 @@ from mjai_bot.game.rules import STICK, Length, Rules, choose_rules
 from mjai_bot.game.state import WALL
 from mjai_bot.game.tiles import HIDDEN, TILE_BY_NAME, Tile
 from mjai_bot.protocol.lines import parse_line
+from mjai_bot.language import SaidError
 from mjai_bot.review.notation import parse_river
 from mjai_bot.review.position import LAST_TURN, Position, meld_of
 from mjai_bot.serve.settings import RefusalError
@@ -128,11 +129,15 @@ class PositionForm(Struct):
 
     def _check_scores(self, scores: list[int]) -> None:
         if odd := [score for score in scores if score % 100]:
-            raise RefusalError(f"a score is a multiple of 100, and {odd[0]} is not")
+            raise SaidError("a score is a multiple of 100, and {score} is not", score=odd[0])
         sticks = self.sticks + sum(player.riichi for player in self.players)
         total, due = sum(scores) + STICK * sticks, 4 * self.chosen_rules().start
         if scores and abs(total - due) > 4 * STICK:  # a smaller slip is only pointed out
-            raise RefusalError(f"the scores and the sticks add up to {total:,}, and not to {due:,}")
+            raise SaidError(
+                "the scores and the sticks add up to {total}, and not to {due}",
+                total=f"{total:,}",
+                due=f"{due:,}",
+            )
 
     def position(self) -> Position:
         sides = dict(enumerate(self.players))
@@ -157,7 +162,8 @@ class PositionForm(Struct):
                 for meld in player.melds
             ],
             riichi={side: player.riichi_at for side, player in sides.items() if player.riichi},
-            offer=self.offer and (self.offer[0], _tiles([self.offer[1]])[0]),
+            offer=self.offer and (self.offer[0], _tiles([self.offer[1].removesuffix("t")])[0]),
+            offer_drawn=bool(self.offer and self.offer[1].endswith("t")),
         )
 
 

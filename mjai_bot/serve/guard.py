@@ -10,6 +10,7 @@ import orjson
 from aiohttp import web
 
 from mjai_bot.serve.forms import read_form
+from mjai_bot.language import SaidError
 from mjai_bot.serve.settings import Limits, RefusalError, Settings
 
 T = TypeVar("T")
@@ -60,7 +61,8 @@ def guard(settings: Settings) -> Any:
             response = await handler(request)
         except ValueError as error:  # as everywhere, it names what is wrong with the input
             status = error.status if isinstance(error, RefusalError) else 400
-            response = web.json_response({"error": str(error)}, status=status)
+            said = {"said": error.said} if isinstance(error, SaidError) else {}
+            response = web.json_response({"error": str(error), **said}, status=status)
         if not response.prepared:
             for name, value in _HEADERS.items():
                 response.headers.setdefault(name, value)

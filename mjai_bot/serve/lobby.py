@@ -292,8 +292,6 @@ def _players_of(record: Record) -> list[PlayerSpec]:
     try:
         return [self_contained(player) for player in record.players]
     except ValueError as error:
-        raise RefusalError(
-            f"the game is kept, but cannot go on without its players' files: {error}. "
-            "Put them back, or start the server in the folder where it began the game",
-            409,
-        ) from None
+        cause = f"the game is kept, but cannot go on without its players' files: {error}"
+        remedy = "Put them back, or start the server in the folder where it began the game"
+        raise RefusalError(f"{cause}. {remedy}", 409) from None

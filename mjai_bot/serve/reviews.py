@@ -34,6 +34,10 @@ class Reviewer:
         self._thread = ThreadPoolExecutor(1, "review")
         self._work: dict[str, Work] = {}
 
+    @property
+    def is_busy(self) -> bool:
+        return any(not (work.cancelled or work.error) for work in self._work.values())
+
     def work_on(self, entry: Entry, retry: bool = False) -> Work | None:
         """Begins the entry's review, unless that is under way or has failed. None if it has one."""
         if entry.summary is not None:

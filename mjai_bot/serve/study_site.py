@@ -90,7 +90,8 @@ class StudySite:
             {key: getattr(entry, key) for key in shown} | {"ladder": entry.judging.ladder}
             for entry in reversed(self._library.entries(owner))
         ]
-        return json_response(games=games, unreadable=self._library.unreadable * (owner == OWN))
+        unreadable = self._library.unreadable * (owner == OWN)
+        return json_response(games=games, unreadable=unreadable, reviewing=self._reviewer.is_busy)
 
     async def _chosen(self, request: web.Request) -> list[Entry]:
         """In the order of play."""

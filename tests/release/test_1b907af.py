@@ -59,7 +59,7 @@ def test_a_game_waits_for_the_files_of_its_players():
 def test_a_finished_game_shows_its_end_and_gives_its_log_and_figures(capsys):
     ticket, before = seat("finished")
     with hosted(DATA) as server, Visitor(server, ticket) as page:
-        assert page.turn()["standings"] == before["standings"]
+        assert page.turn()["standings"] == before["standings"] | {"points": None}
         _, packed = fetch(server, "/api/log", {"ticket": ticket})
     scores = json.loads(gzip.decompress(packed).splitlines()[-1])["scores"]
     assert scores == before["standings"]["scores"]

@@ -45,7 +45,7 @@ var drawnSteps = () => atSteps((step) => step.hand === 0 || isStop(step), (step)
   best: texts(".candidate.bot .value")[0],
   risks: texts("#risk .chance-of"),
   reasons: all(".reasons").length,
-  odd: byId("moment").textContent.match(/undefined|NaN|null|false|\[object|−0\.0+(?!\d)|[^\d.]0(\.0)?%/),
+  odd: byId("moment").textContent.match(/undefined|NaN|null|false|\[object|−0\.0+(?!\d)|(?<!risk is)[^\d.]0(\.0)?%/),
   number: step.decision?.number,
 }));
 

@@ -90,7 +90,9 @@ def test_the_rates_count_what_the_record_shows():
     counts = digest_of(review, 1).counts
     own = Counter(event["type"] for event in events if event.get("actor") == 3)
     assert counts["call", "you"] == own["chi"] + own["pon"] + own["daiminkan"]
-    assert counts["call", "occasions"] >= counts["call", "you"] > counts["call", "bot"]
+    firsts = [d["candidates"][0]["action"]["type"] for d in review["decisions"]]
+    assert counts["call", "bot"] == sum(first in ("chi", "pon", "daiminkan") for first in firsts)
+    assert counts["call", "occasions"] >= counts["call", "you"] > 0
     assert counts["won", "own hands"] == own["hora"]
     assert counts["won", "hands"] == sum(event["type"] == "start_kyoku" for event in events)
     riichis = sum(event["type"] == "reach" for event in events)

@@ -198,7 +198,8 @@ def test_there_is_no_switch_without_hands_to_reveal(open_record):
 
 def test_a_robbed_red_five_and_the_sticks(open_record):
     page = open_record(robbed_kan(), 1)
-    sticks = page.evaluate("drawnSticks()")
+    *sticks, standings = page.evaluate("drawnSticks()")
+    assert standings[1:] == [0, ""]
     declared = [step[0] for step in sticks].index("riichi")
     assert [step[1] for step in sticks] == [index > declared for index in range(len(sticks))]
     assert {step[2] for step in sticks} == {"1 stick"}

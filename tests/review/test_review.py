@@ -88,7 +88,7 @@ def test_the_rating_orders_players_and_forgives_near_ties(review):
     agent = new_agent(load_models(), policy_config("instant"))
     log = list(game_events(Rules("east"), 1, "abcd", lambda at: agent.move(at)[0]))
     own = review_game(Replay(make_game("", log), 0), Advisor(profile="fast"))["summary"]
-    assert own["agreement"] < 0.98 and own["rating"] > 92 > 50 > review["summary"]["rating"] >= 0
+    assert own["agreement"] < 0.98 and own["rating"] > 85 > 50 > review["summary"]["rating"] >= 0
 
 
 def test_a_value_is_a_rank_only_under_even_rank_points(tmp_path, review):

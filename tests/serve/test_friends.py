@@ -89,19 +89,20 @@ def test_a_riichi_comes_with_its_discard_and_is_taken_back_with_it(tmp_path):
         hosted(tmp_path) as server,
         Visitor(server, open_table(server, strength="tsumogiri")) as page,
     ):
-        while not any(
-            a["type"] == "reach" for a in (ask := page.turn().get("ask", {})).get("actions", ())
-        ):
-            if not ask:
-                page.answer(page.heard[-1])
+        while True:
+            if not (ask := (state := page.turn()).get("ask")):
+                page.answer(state)
                 continue
+            if any(action["type"] == "reach" for action in ask["actions"]):
+                break
             page.send(type="hint", id=ask["id"])
             moves = [each["action"] for each in page.until("hint")["advice"]["candidates"]]
             page.send(
                 type="move", id=ask["id"], action=next(a for a in moves if "consumed" not in a)
             )
         discard = next(a for a in ask["actions"] if a.get("pai") in ask["waits"])
-        page.send(type="move", id=ask["id"], action={"type": "reach"}, then=discard)
+        reach = {"type": "reach", "actor": state["seat"]}
+        page.send(type="move", id=ask["id"], action=reach, then=discard)
         state = page.turn()
         own = state["table"]["players"][state["seat"]]
         assert own["river"][own["riichi_at"]] == discard["pai"]

@@ -267,4 +267,4 @@ def test_what_a_killed_server_left_half_written_is_removed(tmp_path):
         path.write_text("{")
     with hosted(tmp_path):
         found = {path.relative_to(tmp_path) for path in tmp_path.rglob("*") if path.is_file()}
-    assert found - {Path(".lock")} == set(map(Path, kept))
+    assert found - {Path(".lock"), Path("library/key")} == set(map(Path, kept))

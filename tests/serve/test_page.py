@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from mjai_bot.cli.main import main
 from mjai_bot.serve.settings import Limits
 from mjai_bot.table.table import Table
 from tests.support.browser import Browser, launched, needs_chromium
@@ -15,6 +16,7 @@ pytestmark = needs_chromium
 
 MARKUP = "<img src=x onerror=alert(1)>"
 OVERFLOWS = "document.documentElement.scrollWidth > screen.width"
+TYPED = "--meld 777z --river right:4z9m --riichi right:1"
 
 
 @pytest.fixture(scope="module")
@@ -157,7 +159,7 @@ def test_a_dropped_record_is_reviewed(browser, tmp_path):
         assert browser.text("#player") == MARKUP
 
 
-def test_a_position_is_entered_by_clicks(browser, tmp_path):
+def test_a_position_is_entered_by_clicks(browser, tmp_path, capsys):
     def add(tiles):
         for name in tiles.split():
             browser.click(f"#add-{name}")
@@ -181,7 +183,9 @@ def test_a_position_is_entered_by_clicks(browser, tmp_path):
         assert browser.evaluate("document.querySelector('.declared .tile').ariaLabel") == "N"
         browser.click("#analyze")
         wait_to_see(browser, ".best")
-        assert browser.evaluate("document.querySelector('.best .tile').ariaLabel") == "N"
+        main(["analyze", "234m406p7899s4z", *TYPED.split(), "--json"])
+        best = json.loads(capsys.readouterr().out)["candidates"][0]["action"]["pai"]
+        assert browser.evaluate("document.querySelector('.best .tile').ariaLabel") == best
         assert browser.count("#risk .threat.bad") == 1
         assert not browser.evaluate(OVERFLOWS)
         assert "No dora is given" in browser.text("#assumed")

@@ -114,7 +114,7 @@ def test_tiles_move_and_sound_and_the_turn_is_plain(browser, site, motion, fligh
         for (const [type, name, key] of [[Element, "animate", "flights"], [AudioScheduledSourceNode, "start", "tones"]]) {
             const real = type.prototype[name];
             type.prototype[name] = function (...values) { noted[key] += 1; return real.apply(this, values); };
-        }""")
+        }; null""")
     play_on(browser)
     while wait_for_turn(browser) and not browser.count(".pick"):
         play_on(browser)

@@ -22,8 +22,8 @@ def launched():
 class Browser:
     """One person's browser. `script` runs in each page that is opened."""
 
-    def __init__(self, chromium, script=""):
-        self._chromium, self._script = chromium, script
+    def __init__(self, chromium, script="", locale="en"):
+        self._chromium, self._script, self._locale = chromium, script, locale
         self.page = None
         self.complaints = []  # every console message, uncaught exception and dialog
         self.requests = []
@@ -44,7 +44,7 @@ class Browser:
         self.page.evaluate(f"{self._script}; null")
 
     def _start(self, size, phone):
-        self.page = self._chromium.new_page(viewport=size, is_mobile=phone, has_touch=phone)
+        self.page = self._chromium.new_page(viewport=size, is_mobile=phone, has_touch=phone, locale=self._locale)
         self.page.set_default_timeout(1000 * PATIENCE)
         for event in ("console", "pageerror", "dialog"):
             self.page.on(event, lambda found: self.complaints.append(found))

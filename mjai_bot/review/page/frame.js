@@ -29,7 +29,7 @@ function drawFrame(summary, source) {
   const profile = _(review.profile), least = Number(review.mistake_from.toPrecision(3));
   show("about",
     html("p", {}, _("Point at or tap a word with a dotted line for its meaning. In a river, the riichi tile lies sideways, a tile discarded straight from the draw is shaded, and a called tile is faded with a dashed edge. Dora have a gold edge.")),
-    html("p", {}, payoffText(review), _(" "), _("A mistake loses {least} or more, and more than the search's own error.", { least })),
+    html("p", {}, payoffText(review), " ", _("A mistake loses {least} or more, and more than the search's own error.", { least })),
     html("p", {}, listed([...source, review.paper ? _("the published method, search: {profile}", { profile }) : _("search: {profile}", { profile })])));
 }
 

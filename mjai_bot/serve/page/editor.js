@@ -156,7 +156,7 @@ class PositionEditor {
       ({ ...rest, river: river.map((entry) => entry.replace("*", "")), riichi_at: river.findIndex((entry) => entry.includes("*")) + 1 || null }));
     show("advice", span("muted", _("The bot is thinking…")));
     const advice = await api("analysis", { ...position, players, offer, honba: position.honba ?? 0, sticks: position.sticks ?? 0 })
-      .catch((error) => ({ error: error.message.replace("with --meld", "as melds") }));
+      .catch((error) => ({ error: error.message }));
     if (asked !== this.asked) return;
     if (advice.error) show("advice", html("p", { id: "problem", class: "cost" }, sentence(advice.error)));
     else this.showAnalysis(advice);
@@ -170,7 +170,7 @@ class PositionEditor {
     show("table", table.players.some(({ river, melds }) => river.length || melds.length) && tableView(table, advice));
     show("hand", handView(table, { flags, offered: table.offered?.tile }));
     show("advice", best ? adviceView(advice) : waitingView(advice),
-      div("assumed muted", html("b", {}, moment), html("p", { id: "assumed" }, sentences(advice.assumed.map(({ said }) => said)), _(" "), payoffText(advice))), copyable("address", location.href));
+      div("assumed muted", html("b", {}, moment), html("p", { id: "assumed" }, sentences(advice.assumed.map(({ said }) => said)), " ", payoffText(advice))), copyable("address", location.href));
     show("candidates", best && candidatesView(advice));
     show("risk", advice.opponents.length > 0 && riskView(advice, advice));
   }

@@ -18,12 +18,12 @@ async function request(path, options = {}) {
   }
   if (response.ok) return response;
   const refusal = await response.json().catch(() => ({}));
-  throw Object.assign(new Error(refusal.error || `HTTP ${response.status}`), { status: response.status });
+  throw Object.assign(new Error(refusal.said ? say(refusal.said) : refusal.error || `HTTP ${response.status}`), { status: response.status });
 }
 
 const posted = (form) => ({ method: "POST", body: JSON.stringify(form) });
 const api = async (path, form) => (await request(`/api/${path}`, form && posted(form))).json();
-const sentence = (text) => capital(text) + (/[.?。？]$/.test(text) ? "" : ".");
+const sentence = (text) => capital(/[.?。？]$/.test(text) ? text : _("{sentence}.", { sentence: _(text) }));
 
 // Asks again while the server does not answer and `wanted()` holds.
 async function patiently(ask, wanted) {

@@ -11,12 +11,15 @@ class LibraryCard {
 
   close() {
     this.open = false;
+    clearTimeout(this.timer);
   }
 
   async refresh() {
     Object.assign(this, await api("library"));
     this.chosen = new Set(this.games.map(({ id }) => id).filter((id) => this.chosen.has(id)));
     this.draw();
+    clearTimeout(this.timer);
+    if (this.open && this.reviewing) this.timer = setTimeout(() => this.refresh().catch(() => null), RETRY_MS);
   }
 
   // With no game ticked, all are meant.
@@ -47,7 +50,7 @@ class LibraryCard {
     const onchange = ({ target }) => { this.chosen[target.checked ? "add" : "delete"](id); this.drawActions(); };
     const facts = [DATES.format(new Date(time)), source ?? _("played here"), ladder && ladderName(ladder)];
     const figures = summary ? [summary.rank && span("", ORDINALS[summary.rank - 1]), summary.rating !== null && html("b", { title: capital(_("rating")) }, Math.floor(summary.rating))] : span("muted", _("not reviewed yet"));
-    return div("kept line", html("input", { type: "checkbox", "aria-label": names[seat], checked: this.chosen.has(id) ? "" : null, onchange }),
+    return div("kept line", html("input", { type: "checkbox", "data-key": id, "aria-label": names[seat], checked: this.chosen.has(id) ? "" : null, onchange }),
       html("a", { class: "grow", href: `/review/${id}` }, html("b", {}, nameView(names[seat])), html("small", { class: "muted" }, facts.filter(Boolean).join(" · "))), figures);
   }
 

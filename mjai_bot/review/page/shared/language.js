@@ -37,7 +37,7 @@ function say(phrase) {
 }
 
 const capital = (text) => text.slice(0, 1).toUpperCase() + text.slice(1);
-const sentences = (phrases) => phrases.map((phrase) => capital(say(phrase))).join(_(" "));
+const sentences = (phrases) => phrases.map((phrase) => capital(say(phrase))).join(" ");
 
 function languageMenu() {
   const onchange = ({ target }) => {

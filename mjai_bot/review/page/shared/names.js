@@ -14,7 +14,7 @@ const LADDER_NAMES = {
 const named = (names, key) => (Object.hasOwn(names, key) ? names[key] : key);
 const rulesName = (rules) => named(PRESET_NAMES, rules);
 const rulesAndLength = ({ rules, length }) => listed([rulesName(rules), Object.fromEntries(LENGTHS)[length]]).join("");
-const windLetter = (letter) => _({ E: N_("E"), S: N_("S"), W: N_("W"), N: N_("N") }[letter]);
+const windLetter = (letter) => ({ E: _("E"), S: _("S"), W: _("W"), N: _("N") })[letter];
 
 // From a name such as "South 2-1": the round, from 0, and the honba.
 function roundOf(name) {

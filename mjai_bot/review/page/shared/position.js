@@ -30,7 +30,8 @@ function positionIn(query) {
   const refuse = (key) => { throw new Error(_("The address does not hold a position: its {part} cannot be read.", { part: key })); };
   const tiles = (key, text = given.get(key) ?? "") => (text.replace(MARKED_TILE, "") || text.length > 200 ? refuse(key) : text.match(MARKED_TILE) ?? []);
   const number = (key, otherwise) => (!given.has(key) ? otherwise : /^-?\d{1,6}$/.test(given.get(key)) ? Number(given.get(key)) : refuse(key));
-  for (const key of ["hand", "markers", "offer"]) position[key] = tiles(key).map(unmarked);
+  for (const key of ["hand", "markers"]) position[key] = tiles(key).map(unmarked);
+  position.offer = tiles("offer").map((entry) => entry.replace(/[x*]/g, ""));
   for (const key of POSITION_NUMBERS) position[key] = number(key, position[key]);
   for (const key of POSITION_WORDS) position[key] = given.get(key) ?? position[key];
   for (const [key, most] of [["round", 11], ["wind", 3], ["from", 3]]) if (position[key] < 0 || position[key] > most) refuse(key);
@@ -46,7 +47,8 @@ function positionIn(query) {
 
 // The position of a review's decision. `game` has the `seat`, `rules` and `length`.
 function positionOf({ table, round }, { seat, rules, length }) {
-  const { offered } = table;
+  const { offered } = table, source = table.players[offered?.seat];
+  const drawn = source && !offered.kan && source.tsumogiri.includes(source.river.length - 1);
   const playerAt = (index) => {
     const player = table.players[index], onOffer = offered?.seat === index && !offered.kan;
     const marks = (place) => (player.tsumogiri.includes(place) ? "t" : "") + (player.called.includes(place) ? "x" : "") + (place === player.riichi_at ? "*" : "");
@@ -60,7 +62,7 @@ function positionOf({ table, round }, { seat, rules, length }) {
   };
   return {
     ...emptyPosition(), ...roundOf(round), rules, length, hand: heldTiles(table), markers: table.dora_markers, wall: table.wall,
-    offer: offered ? [offered.tile] : [], from: offered ? sideOf(offered.seat, seat) : 3, wind: sideOf(seat, table.dealer),
+    offer: offered ? [offered.tile + (drawn ? "t" : "")] : [], from: offered ? sideOf(offered.seat, seat) : 3, wind: sideOf(seat, table.dealer),
     sticks: table.sticks - table.players.filter((player) => player.riichi_paid).length,
     players: [0, 1, 2, 3].map((side) => playerAt((seat + side) % 4)),
   };

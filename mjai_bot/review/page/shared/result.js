@@ -24,7 +24,8 @@ function shownHand({ hand, melds, tile: winning }, seat) {
 
 function winView(result, view) {
   const { han, fu, limit, yaku, markers, ura_markers: ura } = result, [, times] = /^(\d) yakuman/.exec(limit) ?? [];
-  const size = han && _parts(fu ? N_("{count} {han} {minor} {fu}") : N_("{count} {han}"), { count: han, han: term("han"), minor: fu, fu: term("fu") });
+  const places = { count: han, han: term("han"), minor: fu, fu: term("fu") };
+  const size = han && (fu ? _parts("{count} {han} {minor} {fu}", places) : _parts("{count} {han}", places));
   const worth = listed([size, times ? _("{count} yakuman", { count: times }) : limit && (han || limit !== "yakuman") && _(limit)].filter(Boolean));
   const indicators = (name, label, names) => names.length > 0 && span("group ura", span("muted", term(name, label)), names.map((each) => tile(each)));
   return div("win", html("h3", {}, resultLine(result, view)), shownHand(result, result.winner),

@@ -34,8 +34,8 @@ function term(name, label = _(name)) {
 
 const titleTerm = (name) => term(name, capital(_(name)));
 
-// By what each is called in the page's language. Only a Latin word has edges to match.
-const TERM_NAMES = new Map(Object.keys(TERMS).filter((name) => !EVERYDAY.includes(name)).map((name) => [_(name).toLowerCase(), name]));
+// By what each is called in the page's language. Only a Latin word has edges to match, so a lone kanji is left out.
+const TERM_NAMES = new Map(Object.keys(TERMS).filter((name) => !EVERYDAY.includes(name) && _(name).length > 1).map((name) => [_(name).toLowerCase(), name]));
 const TERM_PATTERNS = [...TERM_NAMES.keys()].sort((a, b) => b.length - a.length).flatMap((word) => (/^[a-z]/.test(word) ? [word, capital(word)].map((form) => `\\b${form}\\b`) : word));
 const TILES_AND_TERMS = new RegExp(`(\\b(?:[1-9][mps]r?|[ESWNPFC])\\b|${TERM_PATTERNS.join("|")})`);
 
