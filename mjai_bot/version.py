@@ -9,7 +9,7 @@ _PACKAGE = Path(__file__).parent
 _TOOLS = {
     *("__main__", "arena", "cli", "compare", "console", "engine", "explain", "fit", "parallel"),
     *("printable", "progress", "records", "review", "serve", "storage", "table", "train"),
-    *("language", "version", "words"),
+    *("env", "guest", "language", "version", "words"),
 }
 # An installed package holds these, and a checkout has them beside it under the second name.
 _BESIDE = {"models": "models", "kernel_sources": "ext"}

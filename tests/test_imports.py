@@ -10,7 +10,7 @@ import mjai_bot
 
 PACKAGE = Path(mjai_bot.__file__).parent
 TOOLS = {
-    *("arena", "cli", "compare", "engine", "fit", "records", "review", "serve"),
+    *("arena", "cli", "compare", "engine", "env", "fit", "records", "review", "serve"),
     *("simulate", "table", "train"),
 }
 

@@ -5,9 +5,14 @@ plain standard error of the sets' means when all of them are complete.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from scipy.special import stdtr, stdtrit
+
+FEWEST_SETS = 30  # before a variance is trusted to stop on
+_ALPHA = 0.05
+_TIGHTEST_AT = 200  # sets, for the interval that holds at every look
 
 
 class Estimate(NamedTuple):
@@ -63,6 +68,38 @@ class SetMean:
         if not error:
             return None
         return float(stdtr(self.sets - 1, -abs(mean) / error))
+
+
+class Stop(NamedTuple):
+    margin: float = 0.0  # once the 95% interval is this narrow
+    when_clear: bool = False  # or once an interval that holds at every look leaves out a tie
+
+    def estimate(self, mean: SetMean) -> Estimate:
+        """With the wider margin under `when_clear`, as that rule looks at the result."""
+        found = mean.estimate()
+        if self.when_clear and found.error is not None:
+            return found._replace(margin=anytime_margin(found.error, mean.sets))
+        return found
+
+    def reason(self, figures: Sequence[SetMean], leads: Sequence[SetMean]) -> str | None:
+        """All figures must be narrow, or all leads clear of zero."""
+        if min(mean.sets for mean in (*figures, *leads)) < FEWEST_SETS:
+            return None
+        gaps = map(self.estimate, leads)
+        if self.when_clear and all(abs(each.mean) > (each.margin or 0) for each in gaps):
+            return "clear"
+        widest = max(self.estimate(mean).margin or 0 for mean in figures)
+        return "margin" if widest <= self.margin else None
+
+
+def anytime_margin(error: float, sets: int) -> float:
+    """Half of a 95% interval that holds however often it is looked at.
+
+    It is Robbins's normal mixture, with the variance estimated from the sets.
+    """
+    logs = -2 * math.log(_ALPHA)
+    mixed = 1 + sets * (logs + math.log(logs + 1)) / _TIGHTEST_AT
+    return error * math.sqrt(mixed / (mixed - 1) * (math.log(mixed) + logs))
 
 
 def t_quantile(level: float, degrees: int) -> float:

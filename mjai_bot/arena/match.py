@@ -34,17 +34,28 @@ def run_match(
     scheduler: str | None = None,
     on_game: Callable[[GameResult], None] = lambda _: None,
 ) -> None:
-    """Add the first `games` games of the tally's set-up to it, playing those not yet in `out`."""
+    """Add games to the tally until it has `games` or stops, playing those not yet in `out`.
 
-    def record(result: GameResult) -> None:
-        tally.add(result)
-        on_game(result)
+    Under a rule for stopping they are counted in their order, so `jobs` cannot move the end.
+    """
+    ready: dict[int, GameResult] = {}
+
+    def count_ready() -> bool:
+        """Whether to stop."""
+        while ready and not tally.reason_to_stop():
+            if (result := ready.pop(tally.games if tally.stop else min(ready), None)) is None:
+                break
+            tally.add(result)
+            on_game(result)
+        return bool(tally.reason_to_stop())
 
     def unplayed(store: Store | None) -> Iterator[int]:
         for game in range(games):
             if result := store and _kept_whole(store, game):
-                record(result)
-            else:
+                ready[game] = result
+            if count_ready():
+                return
+            if not result:
                 yield game
 
     with contextlib.ExitStack() as stack:
@@ -54,7 +65,9 @@ def run_match(
         for game, result, log in stack.enter_context(contextlib.closing(played)):
             if store:
                 store.save(game, result, log)
-            record(result)
+            ready[game] = result
+            if count_ready():
+                return
 
 
 def _kept_whole(store: Store, game: int) -> GameResult | None:

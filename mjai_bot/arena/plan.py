@@ -1,9 +1,12 @@
 """The set-up of a match: all that decides its results, and which game is played where."""
 
 import hashlib
+import math
 import random
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import lru_cache
+from itertools import combinations
 from pathlib import Path
 from typing import Literal
 
@@ -60,8 +63,21 @@ class Setup:
         if self.shuffled:
             rng = random.Random(f"{self.seed_of(game)} seats")
             return sorted(self.players, key=lambda _: rng.random())
+        players = self._table_of(self.seed_of(game))
         shift = game if self.rotations == 4 else self.seed_of(game) - 1
-        return [self.players[(seat - shift) % 4] for seat in range(4)]
+        return [players[(seat - shift) % 4] for seat in range(4)]
+
+    @property
+    def is_league(self) -> bool:
+        return len(self.players) > 4
+
+    def _table_of(self, seed: int) -> Sequence[PlayerSpec]:
+        """A league goes through all its tables of four in a drawn order, and then again."""
+        if not self.is_league:
+            return self.players
+        cycle, place = divmod(seed - 1, math.comb(len(self.players), 4))
+        tables = _tables(len(self.players), cycle)
+        return [self.players[index] for index in tables[place]]
 
     def replaced_seats(self, game: int) -> list[int]:
         first = self.players[0].identity
@@ -70,6 +86,14 @@ class Setup:
     def to_json(self) -> Message:
         data: Message = orjson.loads(orjson.dumps(asdict(self)))
         return data
+
+
+@lru_cache(maxsize=4)
+def _tables(players: int, cycle: int) -> list[list[int]]:
+    """Only `random` gives the same numbers in every version of Python."""
+    rng = random.Random(f"league {cycle}")
+    tables = [sorted(each, key=lambda _: rng.random()) for each in combinations(range(players), 4)]
+    return sorted(tables, key=lambda _: rng.random())
 
 
 def line_up(players: Sequence[PlayerSpec]) -> tuple[tuple[PlayerSpec, ...], Literal[1, 4]]:
@@ -81,6 +105,8 @@ def line_up(players: Sequence[PlayerSpec]) -> tuple[tuple[PlayerSpec, ...], Lite
     for one in players:
         if any(one.name == other.name and one.identity != other.identity for other in players):
             raise ValueError(f"two different players are named {one.name!r}")
+    if len(players) > 4 and len({player.name for player in players}) < len(players):
+        raise ValueError("a league takes each player once")
     if len({player.name for player in players}) > 1:
         return tuple(players), 4
     return tuple(replace(each, name=f"{each.name} {n}") for n, each in enumerate(players, 1)), 1
@@ -93,11 +119,12 @@ def version_among(players: Sequence[PlayerSpec]) -> str | None:
 
 def model_digests(players: Sequence[PlayerSpec]) -> dict[str, str]:
     """So that a match is not resumed, or merged, across a refit."""
-    return {player.name: _digest(player.options) for player in players if player.kind == "bot"}
+    bots = (player for player in players if player.kind == "bot")
+    return {bot.name: models_digest(bot.options.get("models")) for bot in bots}
 
 
-def _digest(options: Message) -> str:
-    folder = Path(options.get("models") or SHIPPED).expanduser()
+def models_digest(models: Path | str | None) -> str:
+    folder = Path(models or SHIPPED).expanduser()
     digest = hashlib.sha256()
     for path in sorted([*folder.glob("*.json"), *folder.glob("*.npz")]):
         digest.update(path.read_bytes())

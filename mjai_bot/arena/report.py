@@ -18,6 +18,7 @@ from mjai_bot.table.results import GameResult, HandResult, Message
 
 _PLAIN_PROGRESS_SECONDS = 60
 _WINDS = ("East", "South", "West", "North")
+_STOPS = {"margin": "Stopped at the margin.", "clear": "Stopped, as the order is clear."}
 _WASHOUTS = {
     "exhaustive_draw": "the wall runs out",
     "kyushu_kyuhai": "abortive draw: nine terminals",
@@ -33,7 +34,9 @@ def make_console(*, stderr: bool = False) -> Console:
     return TextConsole(stderr=stderr)
 
 
-def progress(tally: Tally, games: int) -> contextlib.AbstractContextManager[Callable[[], None]]:
+def progress(
+    tally: Tally, games: int | None
+) -> contextlib.AbstractContextManager[Callable[[], None]]:
     def headline() -> tuple[int, str]:
         label, estimate = tally.headline()
         return tally.games, f"{label} {interval(estimate)}"
@@ -147,25 +150,38 @@ def show_summary(console: Console, summary: Message) -> None:
     rows = _PLAY_ROWS + _CONDUCT_ROWS
     if several:
         luck = _LUCK_ROWS * bool(summary["players"][0]["luck"])
-        rows = _RANK_ROWS[:1] + luck + _RANK_ROWS[1:] + [_CLEAN_ROW] * bool(forfeited) + rows
+        place = summary["leads_with"] != "mean_rank"
+        ranks = [*luck[:place], _RANK_ROWS[0], *luck[place:]]
+        rows = ranks + _RANK_ROWS[1:] + [_CLEAN_ROW] * bool(forfeited) + rows
         length = "East" if summary["setup"]["length"] == "east" else "half"
         sets = summary["seed_sets"]
         note = "± is a 95% interval over seeds" if sets > 1 else "intervals need two seeds"
+        note += ", which holds at every look" * summary["anytime_interval"]
         rules = summary["setup"]["rules"]
         games = f"{summary['games']} {length} games" + f" under {rules}" * (rules != "tenhou")
         console.print(f"{games} on {sets} seed{'s' * (sets > 1)}; {note}")
     if version := summary["setup"]["bot_version"]:
         console.print(printable(f"Version of the bot: {version}"))
-    console.print(_by_player(summary["players"], rows))
+    for first in range(0, len(summary["players"]), 4):
+        console.print(_by_player(summary["players"][first : first + 4], rows))
     if summary["paired"]:
         _show_paired(console, summary["paired"], summary["setup"]["players"][0]["name"])
-    elif several:
+    elif several and len(summary["players"]) <= 4:
         console.print(_differences(summary["differences"]))
+    if summary["stopped"] != "games":
+        console.print(_STOPS[summary["stopped"]])
     if forfeited:
         console.print(f"Games with a forfeit: {forfeited}. The first causes:")
     for fault in summary["faults"]:
         line = "  {name}, seed {seed}, {fault}: {cause}".format(**fault)
         console.print(printable(line), soft_wrap=True)
+
+
+def show_ratings(console: Console, scale: list[Message]) -> None:
+    anchor = printable(scale[0]["anchor"])
+    console.print(f"Ratings, with {anchor} at 0; a lead of 400 is ten to one on finishing ahead")
+    rows = [[printable(each["name"]), interval(each, "+.0f"), each["games"]] for each in scale]
+    console.print(make_table(["", "rating", "games"], rows))
 
 
 def _differences(differences: list[Message]) -> Table:

@@ -45,7 +45,7 @@ class Store:
             setup = msgspec.convert(saved, Setup)
             if missing := [key for key in _ALWAYS_SAVED if key not in saved]:
                 raise DamagedFileError(f"{path} is damaged: it has no {missing[0]!r}")
-            if len(setup.players) != 4:
+            if len(setup.players) < 4:
                 raise DamagedFileError(f"{path} is damaged: it is not for four players")
             return cls(folder, setup)
 

@@ -1,10 +1,12 @@
-"""The figures of a match, gathered a game at a time in constant memory."""
+"""The figures of a match, gathered a game at a time, and the rule that stops it."""
 
 import itertools
+import math
 import statistics
+import sys
 from collections import Counter, defaultdict
 
-from mjai_bot.arena.intervals import SetMean
+from mjai_bot.arena.intervals import SetMean, Stop
 from mjai_bot.arena.plan import Setup
 from mjai_bot.game.rules import STICK
 from mjai_bot.table.results import Conduct, GameResult, Message, PairedResult
@@ -44,8 +46,10 @@ class _Conduct:
 
 
 class Tally:
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, stop: Stop | None = None) -> None:
         self.setup = setup
+        self.stop = stop
+        self.orders: list[tuple[int, tuple[str, ...]]] = []  # each game's seed, and names by rank
         self.games = 0
         self._forfeited = 0
         self._cpu = 0.0
@@ -61,13 +65,17 @@ class Tally:
         self.games += 1
         self._forfeited += game.forfeited
         self._cpu += game.cpu
-        ranks = defaultdict(list)
+        by_rank = sorted(game.seats, key=lambda seat: seat.rank)
+        self.orders.append((game.seed, tuple(sys.intern(seat.name) for seat in by_rank)))
+        ranks, adjusted = defaultdict(list), defaultdict(list)
         for index, seat in enumerate(game.seats):
             ranks[seat.name].append(seat.rank)
+            adjusted[seat.name].append(seat.rank - (seat.luck or 0))
             self._add_seat(game, index)
-        for one, other in itertools.combinations(self.setup.names, 2):
-            difference = statistics.fmean(ranks[one]) - statistics.fmean(ranks[other])
-            self._means["difference", one, other].add(game.seed, difference)
+        for one, other in itertools.combinations(filter(ranks.get, self.setup.names), 2):
+            for key, values in (("difference", ranks), ("adjusted difference", adjusted)):
+                difference = statistics.fmean(values[one]) - statistics.fmean(values[other])
+                self._means[key, one, other].add(game.seed, difference)
         if game.paired:
             self._add_pairs(game, game.paired)
         self._open_sets[game.seed] += 1
@@ -125,13 +133,43 @@ class Tally:
         """The figure that the match is run for, and what it is."""
         if self.setup.candidate:
             return f"{self.setup.candidate.name}: rank change", self._interval("rank gain")
-        name = self.setup.names[0]
-        return f"{name}: mean rank", self._interval("rank", name)
+        name, figure = self.names[0], self.leading_figure()
+        label = "mean rank" if figure == "rank" else "luck-adjusted rank"
+        return f"{name}: {label}", self._interval(figure, name)
+
+    @property
+    def names(self) -> list[str]:
+        """Of those that have played."""
+        return [name for name in self.setup.names if ("rank", name) in self._means]
+
+    def leading_figure(self) -> str:
+        """The plain or the adjusted rank, whichever is the more exact over all entrants."""
+
+        def variance(figure: str) -> float:
+            found = [self._if_in_all_games(figure, name) for name in self.names]
+            return sum(math.inf if not e or e["error"] is None else e["error"] ** 2 for e in found)
+
+        return min(("rank", "adjusted rank"), key=variance)
+
+    def reason_to_stop(self) -> str | None:
+        """Only between seeds. The order is clear once each entrant is from the next."""
+        if self.stop is None or self._open_sets or self.names != self.setup.names:
+            return None
+        if self.setup.candidate:
+            gain = self._means.get(("rank gain",), SetMean())
+            return self.stop.reason([gain], [gain])
+        figure = self.leading_figure()
+        ranks = {name: self._means[figure, name] for name in self.names}
+        order = sorted(ranks, key=lambda name: ranks[name].estimate().mean)
+        key = "difference" if figure == "rank" else "adjusted difference"
+        pairs = (sorted(pair, key=self.names.index) for pair in itertools.pairwise(order))
+        leads = [self._means.get((key, *pair), SetMean()) for pair in pairs]
+        return self.stop.reason(list(ranks.values()), leads)
 
     def _interval(self, *key: str) -> Message | None:
         if key not in self._means:
             return None
-        return self._means[key].estimate()._asdict()
+        return (self.stop or Stop()).estimate(self._means[key])._asdict()
 
     def _if_in_all_games(self, figure: str, name: str) -> Message | None:
         """A figure of only some games would not be of the same match as the plain rank."""
@@ -141,15 +179,19 @@ class Tally:
 
     def summary(self) -> Message:
         """The report as plain data. All that depends on the machine is under `cost` keys."""
-        names = self.setup.names
+        names = self.names
+        pairs = (p for p in itertools.combinations(names, 2) if ("difference", *p) in self._means)
         return {
             "version": REPORT_VERSION,
             "setup": self.setup.to_json(),
             "games": self.games,
-            "seed_sets": self._means["rank", names[0]].sets,
+            "seed_sets": len({seed for seed, _ in self.orders}),
+            "stopped": self.reason_to_stop() or "games",
+            "anytime_interval": bool(self.stop and self.stop.when_clear),
+            "leads_with": "mean_rank" if self.leading_figure() == "rank" else "luck_adjusted_rank",
             "forfeited_games": self._forfeited,
             "players": [self._entrant(name) for name in names],
-            "differences": [self._difference(*pair) for pair in itertools.combinations(names, 2)],
+            "differences": [self._difference(*pair) for pair in pairs],
             "paired": self._paired(),
             "faults": self._causes,
             "cost": {"cpu": self._cpu},
@@ -181,7 +223,7 @@ class Tally:
         mean = self._means["difference", one, other]
         return {
             "names": [one, other],
-            "rank_difference": mean.estimate()._asdict(),
+            "rank_difference": (self.stop or Stop()).estimate(mean)._asdict(),
             "deviation": mean.deviation,
             "p_one_tailed": mean.p_value(),
         }

@@ -9,13 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from mjai_bot.arena import report
+from mjai_bot.arena.intervals import Stop
 from mjai_bot.arena.plan import model_digests
 from mjai_bot.cli.options import number, seconds
 from mjai_bot.cli.streams import print_utf8
 from mjai_bot.compare.plan import DEFAULT_PAIRS, Plan
 from mjai_bot.compare.report import analyze_arguments, show_comparison
 from mjai_bot.compare.run import recorded_tasks, run_comparison, seeded_tasks
-from mjai_bot.compare.totals import Stop, Totals
+from mjai_bot.compare.totals import Totals
 from mjai_bot.model_files import SHIPPED
 from mjai_bot.policy.models import NETWORK, RANK
 from mjai_bot.printable import encodable, printable

@@ -1,14 +1,17 @@
 """`mjai-bot match`: play games between bots and report the result."""
 
 import argparse
+import math
 import signal
 import sys
 from dataclasses import replace
 from pathlib import Path
 
 from mjai_bot.arena import report
+from mjai_bot.arena.intervals import Stop
 from mjai_bot.arena.match import run_match
 from mjai_bot.arena.plan import Setup, line_up, model_digests, version_among
+from mjai_bot.arena.ratings import summaries_with_ratings
 from mjai_bot.arena.tally import Tally
 from mjai_bot.cli.options import add_bot_options, bot_options, number, rank_points, seconds
 from mjai_bot.cli.streams import print_utf8
@@ -21,11 +24,13 @@ from mjai_bot.table.specs import PlayerSpec, parse_spec, with_settings
 from mjai_bot.table.table import DEFAULT_TIMEOUT
 from mjai_bot.version import bot_version
 
+_MOST_GAMES, _USUAL_MARGIN = 10_000, 0.01
 _SEATS = """\
 A SPEC is [NAME=]KIND[:DETAILS]:
   bot, bot:profile=fast,style=pushing   this bot; the flags below are its defaults
   bot:alpha=0.3, bot:policy=FILE        the same, with settings of its policy
   tsumogiri, shanten, wild              baselines
+  py:MODULE:CLASS                       a Python class with react(events)
   tcp:COMMAND                           a TCP client, given a loopback URL
   line:COMMAND, batch:COMMAND           stdio, given its seat
   akochan:COMMAND                       akochan's pipe mode, given its seat
@@ -38,7 +43,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     seats = parser.add_argument_group("seats", _SEATS)
     choice = seats.add_mutually_exclusive_group()
     choice.add_argument(
-        "--player", action="append", metavar="SPEC", help="four times, or once for all seats"
+        "--player",
+        action="append",
+        metavar="SPEC",
+        help="four times, once for all seats, or more for a league",
     )
     choice.add_argument(
         "--one-vs-three", nargs=2, metavar="SPEC", help="one of the first, three of the second"
@@ -49,7 +57,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     games = parser.add_argument_group("games")
     games.add_argument(
-        "--games", type=number(int, 1), metavar="N", help="how many (default: those of one seed)"
+        "--games",
+        type=number(int, 1),
+        metavar="N",
+        help=f"how many, at most (default: one seed at each table, or {_MOST_GAMES} with a stop)",
+    )
+    games.add_argument(
+        "--margin", type=number(float, 0), metavar="M", help="stop once every rank is within ± M"
+    )
+    games.add_argument(
+        "--until-clear", action="store_true", help="or as soon as the order is clear"
     )
     games.add_argument(
         "--seed",
@@ -78,8 +95,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    tally = Tally(_setup(args))
-    games = args.games or tally.setup.rotations
+    stops = args.margin is not None or args.until_clear
+    stop = Stop(_USUAL_MARGIN if args.margin is None else args.margin, args.until_clear)
+    tally = Tally(setup := _setup(args), stop if stops else None)
+    one_each = setup.rotations * math.comb(len(setup.players), 4)
+    games = args.games or (_MOST_GAMES if stops else one_each)
     last: list[GameResult] = []
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -99,13 +119,18 @@ def run(args: argparse.Namespace) -> int:
         if tally.games and not args.json:
             report.show_summary(report.make_console(), tally.summary())
         raise
+    (summary,), scales = (
+        summaries_with_ratings([tally]) if setup.is_league else ([tally.summary()], [])
+    )
     if args.json:
-        print_utf8(report.as_json(tally.summary()))
+        print_utf8(report.as_json(summary))
         return 0
     console = report.make_console()
     if games == 1:
         report.show_game(console, last[0])
-    report.show_summary(console, tally.summary())
+    report.show_summary(console, summary)
+    for scale in scales:
+        report.show_ratings(console, scale)
     return 0
 
 
@@ -115,6 +140,8 @@ def _setup(args: argparse.Namespace) -> Setup:
     payoff = choose_payoff(args.payoff or args.rank_points, rules)
     players, rotations = line_up([_spec(text, args, payoff) for text in _seats(args)])
     everybody, candidate = players, None
+    if args.paired and len(players) > 4:
+        raise ValueError("--paired takes one table of four, and not a league")
     if args.paired:
         candidate = _spec(args.paired, args, payoff)
         if any(player.name == candidate.name for player in players):
@@ -142,12 +169,12 @@ def _seats(args: argparse.Namespace) -> list[str]:
     if args.two_vs_two:  # side by side, so that the four rotations differ
         return [args.two_vs_two[index] for index in (0, 0, 1, 1)]
     players: list[str] = args.player or ["bot"]
-    if len(players) not in (1, 4):
+    if len(players) in (2, 3):
         raise ValueError(
             f"give --player four times, or once for all seats, not {len(players)} times"
             + "; a three-player game cannot be played" * (len(players) == 3)
         )
-    return players * (4 // len(players))
+    return players * 4 if len(players) == 1 else players
 
 
 def _spec(text: str, args: argparse.Namespace, payoff: Payoff) -> PlayerSpec:

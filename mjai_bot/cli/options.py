@@ -61,12 +61,10 @@ def attach_negatives(arguments: Iterable[str]) -> list[str]:
     return joined
 
 
-def add_bot_options(
-    parser: argparse.ArgumentParser, default_length: str = "what the game announces, else half"
-) -> None:
+def add_game_options(group: Any, default_length: str) -> None:
+    """For a group of a parser: what is played, for what, and with which search and models."""
     from mjai_bot.policy.config import PROFILES
 
-    group = parser.add_argument_group("the bot")
     group.add_argument(
         "--length",
         choices=("east", "half"),
@@ -92,6 +90,13 @@ def add_bot_options(
     group.add_argument(
         "--models", type=Path, metavar="DIR", help="models that `train` or `fit` made"
     )
+
+
+def add_bot_options(
+    parser: argparse.ArgumentParser, default_length: str = "what the game announces, else half"
+) -> None:
+    group = parser.add_argument_group("the bot")
+    add_game_options(group, default_length)
     group.add_argument(
         "--threads",
         type=number(int, 1, MOST_THREADS),

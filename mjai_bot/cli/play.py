@@ -6,9 +6,10 @@ import math
 import os
 import signal
 import sys
+from contextlib import redirect_stdout
 from io import BufferedIOBase
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 from urllib.parse import SplitResult, urlsplit
 
 from mjai_bot.cli.options import add_bot_options, bot_options, number, seconds
@@ -18,6 +19,9 @@ from mjai_bot.protocol.gamelog import GameLog
 from mjai_bot.protocol.series import play_series
 from mjai_bot.protocol.session import Outcome, Session
 from mjai_bot.protocol.stdio import play_stdio
+
+if TYPE_CHECKING:
+    from mjai_bot.bot import Bot
 
 logger = logging.getLogger("mjai_bot")
 
@@ -36,6 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="URL",
         help="mjsonp://host:port/room or wss://...; without one, stdin and stdout",
     )
+    add("--bot", metavar="py:MODULE:CLASS", help="play this class's moves, and not the bot's own")
     add("--name", default="mjai-bot", help="the name to join under")
     add("--seat", type=int, choices=range(4), help="the seat, if start_game has no id")
     add(
@@ -85,9 +90,21 @@ def run(args: argparse.Namespace) -> int:
         signal.signal(signal.SIGTERM, previous)
 
 
-def _play(args: argparse.Namespace) -> Outcome:
+def _bot(args: argparse.Namespace, seat: int | None) -> "Bot":
     from mjai_bot.bot import Bot
 
+    if args.bot is None:
+        return Bot(seat, time_limit=args.time_limit, explain=args.explain, **bot_options(args))
+    from mjai_bot.guest import Chaperone, load_guest
+    from mjai_bot.table.specs import parse_spec
+
+    if (spec := parse_spec(args.bot)).kind != "py" or args.explain:
+        raise ValueError("--bot takes py:MODULE:CLASS, and its moves cannot be explained")
+    guest = load_guest(*spec.command)
+    return Chaperone(guest, seat, time_limit=args.time_limit, **bot_options(args))
+
+
+def _play(args: argparse.Namespace) -> Outcome:
     url = args.place if isinstance(args.place, SplitResult) else None
     seat = args.place if isinstance(args.place, int) else args.seat
     if url is None and os.environ.get("MORTAL_REVIEW_MODE") == "1":
@@ -96,13 +113,28 @@ def _play(args: argparse.Namespace) -> Outcome:
         return Outcome(serve(seat, bot_options(args), as_mortal=True))
     token = _read_token(args.token_file) if url and url.scheme != "mjsonp" else None
     log = GameLog(args.log_dir) if args.log_dir else None
-    bot = Bot(seat, time_limit=args.time_limit, explain=args.explain, **bot_options(args))
+    sink = cast(BufferedIOBase, sys.stdout.buffer)
+    with redirect_stdout(sys.stderr):  # what a guest prints is no reply
+        outcome = _play_as(_bot(args, seat), url, token, log, sink, args)
+    if url is None:
+        excuse_lost_output()  # the outcome tells whether the host left too soon
+    return outcome
+
+
+def _play_as(
+    bot: "Bot",
+    url: SplitResult | None,
+    token: str | None,
+    log: GameLog | None,
+    sink: BufferedIOBase,
+    args: argparse.Namespace,
+) -> Outcome:
     session = Session(bot, name=args.name, reply_always=args.reply == "always", log=log)
     handler = _Handler(session, token)
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
-        outcome = _on_server(session, url, token, args) if url else _on_stdio(session, args)
+        outcome = _on_server(session, url, token, args) if url else _on_stdio(session, sink, args)
     except ThreePlayerError as error:
         logger.error("%s", error)
         return Outcome.REFUSED
@@ -117,13 +149,11 @@ def _play(args: argparse.Namespace) -> Outcome:
     return outcome or (Outcome.MALFORMED if session.saw_bad_input else Outcome.FINISHED)
 
 
-def _on_stdio(session: Session, args: argparse.Namespace) -> Outcome:
-    source, sink = binary_stdin(), cast(BufferedIOBase, sys.stdout.buffer)
+def _on_stdio(session: Session, sink: BufferedIOBase, args: argparse.Namespace) -> Outcome:
+    source = binary_stdin()
     if source.isatty():
         logger.info("reading mjai events from stdin, one a line; see --help")
-    outcome = play_stdio(session, source, sink, args.games or math.inf)
-    excuse_lost_output()  # the outcome tells whether the host left too soon
-    return outcome
+    return play_stdio(session, source, sink, args.games or math.inf)
 
 
 def _on_server(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from mjai_bot.arena import report
 from mjai_bot.arena.match import measured_saving, merge
+from mjai_bot.arena.ratings import summaries_with_ratings
 from mjai_bot.cli.options import add_rules_option
 from mjai_bot.cli.streams import print_utf8
 from mjai_bot.game.rules import choose_rules
@@ -32,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     if not tallies:
         under = "" if args.rules is None else f" under {args.rules}"
         raise ValueError(f"no game has been finished{under} in {', '.join(map(str, args.folders))}")
-    summaries = [tally.summary() for tally in tallies]
+    summaries, scales = summaries_with_ratings(tallies)
     for paired, summary in zip(tallies, summaries, strict=True):
         for whole in tallies:
             if saving := measured_saving(paired, whole):
@@ -45,4 +46,6 @@ def run(args: argparse.Namespace) -> int:
         console.print(f"These matches have {len(summaries)} set-ups, which are reported apart.\n")
     for summary in summaries:
         report.show_summary(console, summary)
+    for scale in scales:
+        report.show_ratings(console, scale)
     return 0

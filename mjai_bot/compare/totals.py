@@ -1,11 +1,9 @@
 """The figures of a comparison, gathered a game at a time, and the rule that stops it."""
 
-import math
 from collections import Counter
 from dataclasses import asdict
-from typing import NamedTuple
 
-from mjai_bot.arena.intervals import SetMean
+from mjai_bot.arena.intervals import SetMean, Stop
 from mjai_bot.compare.differences import GameComparison
 from mjai_bot.compare.plan import Plan
 from mjai_bot.compare.subjects import SUBJECTS
@@ -13,26 +11,8 @@ from mjai_bot.table.results import Message
 from mjai_bot.version import bot_version
 
 REPORT_VERSION = 1
-FEWEST_GAMES = 30  # before a variance is trusted to stop on
 _LISTED = 5  # positions each way
 _CAUSES_KEPT = 10
-_ALPHA = 0.05
-_TIGHTEST_AT = 200  # games, for the interval that holds at every look
-
-
-class Stop(NamedTuple):
-    margin: float = 0.01  # once the 95% interval is this narrow
-    when_clear: bool = False  # or once an interval that holds at every look leaves out zero
-
-
-def anytime_margin(error: float, games: int) -> float:
-    """Half of a 95% interval that holds however often it is looked at.
-
-    It is Robbins's normal mixture, with the variance estimated from the games.
-    """
-    logs = -2 * math.log(_ALPHA)
-    mixed = 1 + games * (logs + math.log(logs + 1)) / _TIGHTEST_AT
-    return error * math.sqrt(mixed / (mixed - 1) * (math.log(mixed) + logs))
 
 
 class Totals:
@@ -74,18 +54,11 @@ class Totals:
         """Under `when_clear` the whole has the wider margin, as that rule looks at the result."""
         if not self.games:
             return None
-        estimate = self._means[subject].estimate()
-        if self.stop.when_clear and subject == "all" and estimate.error is not None:
-            estimate = estimate._replace(margin=anytime_margin(estimate.error, self.games))
-        return estimate._asdict()
+        mean = self._means[subject]
+        return (self.stop.estimate(mean) if subject == "all" else mean.estimate())._asdict()
 
     def reason_to_stop(self) -> str | None:
-        change = self.change()
-        if change is None or self.games < FEWEST_GAMES:
-            return None
-        if self.stop.when_clear and abs(change["mean"]) > change["margin"]:
-            return "clear"
-        return "margin" if change["margin"] <= self.stop.margin else None
+        return self.stop.reason([self._means["all"]], [self._means["all"]])
 
     def summary(self) -> Message:
         plan = self.plan

@@ -4,7 +4,7 @@ Unknown fields and event types are ignored. Replies take the form that all serve
 """
 
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from mjai_bot.game.actions import Action, ActionType
@@ -340,6 +340,10 @@ def listed_actions(message: Message) -> list[Action] | None:
         except MalformedMessageError:
             continue
     return actions
+
+
+def with_possible_actions(message: Message, actions: Iterable[Action], seat: int) -> Reply:
+    return {**message, "possible_actions": [encode_action(action, seat) for action in actions]}
 
 
 def offered_actions(message: Message, legal: list[Action]) -> list[Action]:

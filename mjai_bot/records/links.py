@@ -36,7 +36,9 @@ def parse_link(text: str) -> Link:
     parts = urlsplit(text.strip() if "://" in text else f"//{text.strip()}")
     query = {name: values[0] for name, values in parse_qs(parts.query).items()}
     if parts.hostname not in ("tenhou.net", "www.tenhou.net") or "log" not in query:
-        raise RecordError(N_("only a Tenhou replay link, as tenhou.net/0/?log=ID&tw=0, is downloaded"))
+        raise RecordError(
+            N_("only a Tenhou replay link, as tenhou.net/0/?log=ID&tw=0, is downloaded")
+        )
     if not _LOG_ID.fullmatch(query["log"]):
         raise RecordError(
             "the link's log= is not a Tenhou id such as 2019050417gm-0029-0000-4f2a8622"

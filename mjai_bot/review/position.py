@@ -70,7 +70,9 @@ def information_set(position: Position, rules: Rules) -> InformationSet:
     """
     _check_counts(position)
     if position.round > rules.last_round + 4 * rules.extension:
-        raise SaidError("the game ends before {round}", round=round_phrase(round_name(position.round)))
+        raise SaidError(
+            "the game ends before {round}", round=round_phrase(round_name(position.round))
+        )
     dealer = position.round % 4
     info = InformationSet((dealer + position.wind) % 4, rules)
     info.round, info.dealer, info.honba = position.round, dealer, position.honba
@@ -240,7 +242,9 @@ def _seat_player(info: InformationSet, position: Position, side: int, turn: int)
         if place is not None and not 1 <= place <= len(typed):
             raise ValueError(f"the {SIDES[side]} river has no tile {place} to declare riichi on")
         if not is_closed([meld for owner, meld in position.melds if owner == side]):
-            raise SaidError("{side}: an open hand cannot be in riichi", side=phrase(SIDE_NAMES[side]))
+            raise SaidError(
+                "{side}: an open hand cannot be in riichi", side=phrase(SIDE_NAMES[side])
+            )
         declared = len(player.river) - 1 if place is None else missing + place - 1
         player.riichi = player.riichi_paid = player.river[declared].riichi = True
         player.ippatsu = declared == len(player.river) - 1 and side != offer_side

@@ -9,8 +9,8 @@ from msgspec import Meta, Struct
 from mjai_bot.game.rules import STICK, Length, Rules, choose_rules
 from mjai_bot.game.state import WALL
 from mjai_bot.game.tiles import HIDDEN, TILE_BY_NAME, Tile
-from mjai_bot.protocol.lines import parse_line
 from mjai_bot.language import SaidError
+from mjai_bot.protocol.lines import parse_line
 from mjai_bot.review.notation import parse_river
 from mjai_bot.review.position import LAST_TURN, Position, meld_of
 from mjai_bot.serve.settings import RefusalError

@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 import orjson
 from aiohttp import web
 
-from mjai_bot.serve.forms import read_form
 from mjai_bot.language import SaidError
+from mjai_bot.serve.forms import read_form
 from mjai_bot.serve.settings import Limits, RefusalError, Settings
 
 T = TypeVar("T")

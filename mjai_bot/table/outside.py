@@ -12,10 +12,11 @@ from typing import Any
 
 import orjson
 
-from mjai_bot.game.actions import Action
+from mjai_bot.game.actions import Action, ActionType
 from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.tiles import NAMES
+from mjai_bot.protocol.codec import with_possible_actions
 from mjai_bot.protocol.lines import parse_line
 from mjai_bot.table.child import Channel, Child, quote, wait_for
 from mjai_bot.table.original import HELLO, NEEDS_DISCARD, OriginalMessages
@@ -25,6 +26,10 @@ from mjai_bot.table.specs import PlayerSpec
 
 START_SECONDS = 20.0  # allowed beyond the timeout until a new process first replies
 _POLL_SECONDS = 0.1
+_UNLISTED = (
+    ActionType.DISCARD,
+    ActionType.PASS,
+)  # in `possible_actions`, as on the original server
 
 
 class OutsidePlayer(TrackedPlayer):
@@ -235,7 +240,9 @@ class BatchPlayer(StdioPlayer):
     def ask(self, events: list[Message]) -> Action:
         for event in events:
             self.track(event)
-        return self._judge(_as_object(self._exchange(_line(events))))
+        moves = (a for a in legal_actions(self.info) if a.type not in _UNLISTED)
+        asked = [*events[:-1], with_possible_actions(events[-1], moves, self.seat)]
+        return self._judge(_as_object(self._exchange(_line(asked))))
 
     def tell(self, events: list[Message]) -> None:
         for event in events:

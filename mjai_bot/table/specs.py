@@ -11,7 +11,7 @@ from mjai_bot.printable import encodable
 
 BASELINES = ("tsumogiri", "shanten", "wild")
 DIALECTS = ("tcp", "line", "batch", "akochan")
-KINDS = ("bot", *BASELINES, *DIALECTS)
+KINDS = ("bot", *BASELINES, "py", *DIALECTS)
 
 _SPEC = re.compile(r"(?:(?P<name>[^=:]+)=)?(?P<kind>[^=:]*)(?::(?P<details>.*))?", re.DOTALL)
 # A comma parts two options only before a key, so that a value may be a list of numbers.
@@ -25,7 +25,7 @@ class PlayerSpec:
     name: str
     kind: str
     options: dict[str, Any] = field(default_factory=dict)  # keywords of Bot, and policy settings
-    command: tuple[str, ...] = ()  # of an outside bot
+    command: tuple[str, ...] = ()  # of an outside bot, or the module and the name of a class
 
     @property
     def identity(self) -> bytes:
@@ -45,6 +45,10 @@ def parse_spec(text: str) -> PlayerSpec:
     name = name and encodable(name)
     if kind in DIALECTS:
         return PlayerSpec(name or f"{kind}:{details}", kind, command=_command(text, details))
+    if kind == "py":
+        if not (found := re.fullmatch(r"(\w[\w.]*?)(?:\.py)?:(\w+)", details)):
+            raise ValueError(f"player {text!r}: expected py:MODULE:CLASS, as in py:my_bot:MyBot")
+        return PlayerSpec(name or found[2], kind, command=found.groups())
     if kind in BASELINES and details:
         raise ValueError(f"player {text!r}: {kind} takes no options")
     options = dict(map(_option, _NEXT_OPTION.split(details))) if details else {}

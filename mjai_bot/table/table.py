@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from mjai_bot.game.rules import Length, Rules, choose_rules
 from mjai_bot.game.settle import Standing
+from mjai_bot.guest import Reacting
 from mjai_bot.protocol.codec import announce_rules
 from mjai_bot.table.baselines import Shanten, Tsumogiri, Wild
 from mjai_bot.table.hand import TableHand
 from mjai_bot.table.marks import marked
-from mjai_bot.table.objects import ObjectPlayer, Reacting
+from mjai_bot.table.objects import ObjectPlayer
 from mjai_bot.table.outside import AkochanPlayer, BatchPlayer, LinePlayer, TcpPlayer
 from mjai_bot.table.players import BotPlayer, DecisionHook, Player
 from mjai_bot.table.referees import deal_hand, referee_for
@@ -25,12 +26,13 @@ from mjai_bot.table.seats import Seat, play_out
 from mjai_bot.table.specs import PlayerSpec, parse_spec
 
 DEFAULT_TIMEOUT = 60.0  # the original server's
-_PLAYERS_KEPT = 24  # six entrants, such as the styles of self-play, in all four seats
+_PLAYERS_KEPT = 40  # a league of ten, in all four seats
 _PLAYERS: dict[str, type[Player]] = {
     "bot": BotPlayer,
     "tsumogiri": Tsumogiri,
     "shanten": Shanten,
     "wild": Wild,
+    "py": ObjectPlayer,
     "tcp": TcpPlayer,
     "line": LinePlayer,
     "batch": BatchPlayer,
@@ -91,7 +93,7 @@ class Table:
 
     def _seated(self, who: PlayerSpec | str | Reacting, seat: int) -> Player:
         who = parse_spec(who) if isinstance(who, str) else who
-        return self.player(who, seat) if isinstance(who, PlayerSpec) else ObjectPlayer(who, seat)
+        return self.player(who, seat) if isinstance(who, PlayerSpec) else ObjectPlayer.of(who, seat)
 
     def player(self, spec: PlayerSpec, seat: int, *, candidate: bool = False) -> Player:
         """The player that this table keeps for the seat. A candidate is kept apart."""

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from mjai_bot.arena.intervals import FEWEST_SETS, Stop, anytime_margin
 from mjai_bot.compare.differences import Difference, GameComparison
 from mjai_bot.compare.plan import Plan
-from mjai_bot.compare.totals import FEWEST_GAMES, Stop, Totals, anytime_margin
+from mjai_bot.compare.totals import Totals
 from mjai_bot.table.specs import parse_spec
 
 
@@ -37,7 +38,7 @@ def test_a_game_counts_its_changes_for_one_seat_and_subjects_add_up():
     [
         ((0.02,), 0.0, "margin", range(95, 105)),  # (2 x 0.1 / 0.02) squared
         ((0.0, True), 0.05, "clear", range(35, 70)),
-        ((10.0,), 0.0, "margin", [FEWEST_GAMES]),
+        ((10.0,), 0.0, "margin", [FEWEST_SETS]),
     ],
 )
 def test_it_stops_when_its_rule_says(stop, mean, reason, games):

@@ -1,4 +1,4 @@
-"""Every sentence and every habit is held against the position; tests/support/claims.py tells how."""
+"""Every sentence and habit is held against the position; tests/support/claims.py tells how."""
 
 import json
 from collections import Counter

@@ -130,7 +130,11 @@ import os, signal, sys
 from pathlib import Path
 from mjai_bot.cli.main import main
 moves, replace = iter(range(int(sys.argv[1]))), Path.replace
-Path.replace = lambda *paths: replace(*paths) if next(moves, None) is not None else os.kill(os.getpid(), signal.SIGKILL)
+def replace_or_die(*paths):
+    if next(moves, None) is None:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return replace(*paths)
+Path.replace = replace_or_die
 main(["serve", "--port=0", "--mjai-port=0", "--data", sys.argv[2]])
 """
 

@@ -98,9 +98,10 @@ def test_each_decision_leads_to_the_same_position_in_analyze(browser, server):
     decisions = [d for d in review["decisions"] if not (d["table"]["offered"] or {}).get("kan")][
         ::3
     ]
+    game = json.dumps({key: review[key] for key in ("seat", "rules", "length")})
     for decision in decisions:
         advice = browser.evaluate(f"""(async () => {{
-            const position = positionOf({json.dumps(decision)}, {json.dumps(review | {"hands": 0, "decisions": 0})});
+            const position = positionOf({json.dumps(decision)}, {game});
             view.position = positionIn(positionQuery({{ ...position, profile: "fast" }}));
             view.showAnalysis = (advice) => window.shown = advice;
             window.shown = null;

@@ -1,4 +1,4 @@
-"""How the table looks and answers in Chromium. Rare choices are shown to the page as made-up states."""
+"""How the table looks and answers in Chromium. Rare choices reach the page as made-up states."""
 
 import contextlib
 import json
@@ -42,12 +42,13 @@ def sit(browser, site, width=1280):
     while wait_for_turn(browser) and not browser.count(".pick"):
         play_on(browser)
     browser.evaluate(
-        "window.sent = []; view.realSend = view.send; view.send = (command) => sent.push(command); null"
+        "window.sent = []; view.realSend = view.send; view.send = (c) => sent.push(c); null"
     )
 
 
 def ask(browser, actions, more="[]", waits="{}"):
-    question = f"{{ id: `${{Math.random()}}`, actions: {json.dumps(actions)}.concat({more}), waits: {waits} }}"
+    offered = f"{json.dumps(actions)}.concat({more})"
+    question = f"{{ id: `${{Math.random()}}`, actions: {offered}, waits: {waits} }}"
     browser.evaluate(f"view.receive({{ ...view.state, ask: {question} }})")
 
 
@@ -74,7 +75,8 @@ def test_one_key_press_makes_one_move(browser, site):
     sit(browser, site)
     ask(browser, [PON, PASS])
     browser.evaluate(
-        "[1, 2].forEach(() => document.body.dispatchEvent(new KeyboardEvent('keydown', { key: ' ', bubbles: true })))"
+        "[1, 2].forEach(() => document.body.dispatchEvent("
+        "new KeyboardEvent('keydown', { key: ' ', bubbles: true })))"
     )
     ask(browser, [], DISCARDS)
     browser.page.wait_for_timeout(400)
@@ -111,9 +113,11 @@ def test_tiles_move_and_sound_and_the_turn_is_plain(browser, site, motion, fligh
     browser.page.emulate_media(reduced_motion=motion)
     choose(browser, "#pace", "Fast")
     browser.evaluate("""view.send = view.realSend; window.noted = { flights: 0, tones: 0 };
-        for (const [type, name, key] of [[Element, "animate", "flights"], [AudioScheduledSourceNode, "start", "tones"]]) {
+        for (const [type, name, key] of [
+            [Element, "animate", "flights"], [AudioScheduledSourceNode, "start", "tones"],
+        ]) {
             const real = type.prototype[name];
-            type.prototype[name] = function (...values) { noted[key] += 1; return real.apply(this, values); };
+            type.prototype[name] = function (...all) { noted[key]++; return real.apply(this, all); };
         }; null""")
     play_on(browser)
     while wait_for_turn(browser) and not browser.count(".pick"):
@@ -132,7 +136,8 @@ def test_a_win_is_announced_with_the_hand_turned_up_and_then_adds_up(browser, si
         play_on(browser)
     assert browser.count("#ending .ura .tile") >= 1
     assert "deal" in browser.text("#follows")
-    browser.evaluate("""const state = view.state; view.pace = 1000; view.state = { ...state, result: undefined };
+    browser.evaluate("""const state = view.state; view.pace = 1000;
+        view.state = { ...state, result: undefined };
         view.receive({ ...state, pause: undefined })""")
     assert browser.text(".said.won") in ("Ron", "Tsumo") and browser.count("#ending .card") == 0
     assert browser.count(".concealed .placed") >= 1

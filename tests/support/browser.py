@@ -44,7 +44,9 @@ class Browser:
         self.page.evaluate(f"{self._script}; null")
 
     def _start(self, size, phone):
-        self.page = self._chromium.new_page(viewport=size, is_mobile=phone, has_touch=phone, locale=self._locale)
+        self.page = self._chromium.new_page(
+            viewport=size, is_mobile=phone, has_touch=phone, locale=self._locale
+        )
         self.page.set_default_timeout(1000 * PATIENCE)
         for event in ("console", "pageerror", "dialog"):
             self.page.on(event, lambda found: self.complaints.append(found))

@@ -3,6 +3,8 @@ from collections.abc import Hashable
 from mjai_bot.game.state import InformationSet
 
 class SeatView:
+    @property
+    def seat(self) -> int: ...
     def __init__(
         self, info: InformationSet, phase: int, turn: int, offered: int, barred: int
     ) -> None: ...
