@@ -43,31 +43,36 @@ cdef void mask_into(const int* moves, int count, int8_t* mask) noexcept nogil:
         mask[action_of(moves[index])] = 1
 
 
-cdef inline int count_unseen(uint64_t kinds, const Observation* out) noexcept nogil:
-    cdef int count = 0
-    while kinds:
-        count += out.unseen[lowest_bit(kinds)]
-        kinds &= kinds - 1
-    return count
+cdef inline int count_unseen(uint64_t kinds, const uint64_t* digits) noexcept nogil:
+    """`digits` has the mask of the kinds for each binary digit of the unseen copies."""
+    return (
+        count_bits(kinds & digits[0]) + 2 * count_bits(kinds & digits[1])
+        + 4 * count_bits(kinds & digits[2])
+    )
 
 
 cdef int observe_shape(View view, Observation* out) noexcept nogil:
     """Of each discard, or of the hand as it waits. Returns the hand's shanten."""
     cdef Hand hand = view.own.packed
     cdef Analysis whole, rest
-    cdef int kind, held = 0, sets = 4 - view.public.seats[view.seat].meld_count
+    cdef uint64_t[3] digits = [0, 0, 0]
+    cdef int kind, place, held = 0, sets = 4 - view.public.seats[view.seat].meld_count
     examine(&hand, sets, True, &whole)
     for kind in range(KINDS):
-        held += view.own.counts[kind]
-    for kind in range(KINDS):
-        out.shanten[kind] = -1
-        if held % 3 == 1:
+        held, out.shanten[kind] = held + view.own.counts[kind], -1
+        for place in range(3):
+            digits[place] |= <uint64_t>(out.unseen[kind] >> place & 1) << kind
+    if held % 3 == 1:
+        for kind in range(KINDS):
             out.useful[kind] = whole.useful >> kind & 1
-        elif view.own.counts[kind]:
-            hand.suit[kind // 9] -= digit(kind)
-            examine(&hand, sets, True, &rest)
-            hand.suit[kind // 9] += digit(kind)
-            out.shanten[kind], out.ukeire[kind] = rest.shanten, count_unseen(rest.useful, out)
+        return whole.shanten
+    while whole.held:
+        kind = lowest_bit(whole.held)
+        whole.held &= whole.held - 1
+        hand.suit[kind // 9] -= digit(kind)
+        examine(&hand, sets, True, &rest)
+        hand.suit[kind // 9] += digit(kind)
+        out.shanten[kind], out.ukeire[kind] = rest.shanten, count_unseen(rest.useful, digits)
     return whole.shanten
 
 

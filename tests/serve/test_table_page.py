@@ -117,7 +117,7 @@ def test_tiles_move_and_sound_and_the_turn_is_plain(browser, site, motion, fligh
             [Element, "animate", "flights"], [AudioScheduledSourceNode, "start", "tones"],
         ]) {
             const real = type.prototype[name];
-            type.prototype[name] = function (...all) { noted[key]++; return real.apply(this, all); };
+            type.prototype[name] = function (...a) { noted[key]++; return real.apply(this, a); };
         }; null""")
     play_on(browser)
     while wait_for_turn(browser) and not browser.count(".pick"):
