@@ -1,4 +1,4 @@
-"""Builds the Cython kernels. docs/building.md tells for which systems, and how that is checked.
+"""Builds the Cython kernels. docs/architecture.md tells for which systems, and how that is checked.
 
 The sources in ext/ become the modules of mjai_bot.ext, and models/ installs as mjai_bot/models.
 The sources also install, as mjai_bot/kernel_sources, since the bot's version is a digest of them.

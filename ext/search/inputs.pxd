@@ -6,7 +6,7 @@ from mjai_bot.ext.search.estimates cimport FUTURES, STANCES, Payoffs, Reading
 from mjai_bot.ext.search.folding cimport Folding
 
 
-cdef struct Settings:  # docs/policy.md explains each
+cdef struct Settings:  # docs/playing.md explains each
     int budget, searched_shanten
     float margin, guess_weight, residual_weight, alpha, safe_each_turn, fold_threshold
     float caution, call_bonus, riichi_bonus, randomness

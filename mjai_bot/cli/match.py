@@ -119,9 +119,7 @@ def run(args: argparse.Namespace) -> int:
         if tally.games and not args.json:
             report.show_summary(report.make_console(), tally.summary())
         raise
-    (summary,), scales = (
-        summaries_with_ratings([tally]) if setup.is_league else ([tally.summary()], [])
-    )
+    (summary,), scales = summaries_with_ratings([tally])
     if args.json:
         print_utf8(report.as_json(summary))
         return 0
@@ -129,7 +127,7 @@ def run(args: argparse.Namespace) -> int:
     if games == 1:
         report.show_game(console, last[0])
     report.show_summary(console, summary)
-    for scale in scales:
+    for scale in scales * setup.is_league:
         report.show_ratings(console, scale)
     return 0
 

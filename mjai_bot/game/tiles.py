@@ -53,10 +53,13 @@ def count_kinds(tiles: Iterable[Tile]) -> bytearray:
     return counts
 
 
+_KINDS_IN_SUIT = [
+    [[first + n for n in range(9) if bits >> n & 1] for bits in range(512)]
+    for first in (0, 9, 18, 27)
+]
+
+
 def kinds_in(mask: int) -> list[Kind]:
     """The kinds whose bits are set in a mask."""
-    kinds = []
-    while mask:
-        kinds.append((mask & -mask).bit_length() - 1)
-        mask &= mask - 1
-    return kinds
+    m, p, s, z = _KINDS_IN_SUIT
+    return m[mask & 511] + p[mask >> 9 & 511] + s[mask >> 18 & 511] + z[mask >> 27]

@@ -28,7 +28,7 @@ def _number(default: float, least: float, most: float) -> Any:
 
 @dataclass(frozen=True, slots=True)
 class PolicyConfig:
-    """docs/policy.md explains each setting."""
+    """docs/playing.md explains each setting."""
 
     budget: int = _number(3_000, 0, 500_000)
     searched_shanten: int = _number(3, 0, 4)

@@ -3,7 +3,11 @@
     python scripts/check/other_systems.py aarch64
 
 It works on a copy in build/other_systems, where it also keeps the other system's Python. What
-follows the target goes to pytest, in place of the kernels' tests. See docs/building.md.
+follows the target goes to pytest, in place of the kernels' tests.
+
+Two targets need micromamba, to fetch their Python from conda-forge, and these Debian packages:
+    aarch64    qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+    windows    clang gcc-mingw-w64-x86-64-win32 wine wine64
 """
 
 import argparse
@@ -166,4 +170,4 @@ if __name__ == "__main__":
     try:
         main()
     except FileNotFoundError as error:
-        sys.exit(f"{error.filename} is missing: see docs/building.md")
+        sys.exit(f"{error.filename} is missing: the top of this script names what it needs")

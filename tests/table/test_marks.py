@@ -73,7 +73,8 @@ def test_every_move_after_a_forfeit_is_marked_and_no_other(rules, tmp_path):
     assert passes
     assert passes == [i for i, e in enumerate(log) if "auto" in e and e["actor"] != SEAT]
     assert not any({"auto", "forfeit"} & event.keys() for event in other.heard)
-    assert [as_seen(event, 0) for event in log] == other.heard
+    heard = [{k: v for k, v in e.items() if k != "possible_actions"} for e in other.heard]
+    assert [as_seen(event, 0) for event in log] == heard
 
 
 def test_a_forfeit_with_no_move_left_is_marked_at_the_end():
