@@ -62,7 +62,8 @@ def _scales(
         members = sorted(np.flatnonzero(groups == group), key=preference.__getitem__)
         if len(members) > 1:
             places = np.zeros(len(specs), np.int64)
-            places[members], games = range(len(members)), groups[orders[:, 0]] == group
+            places[members] = range(len(members))
+            games = (groups[orders[:, 0]] == group) & (np.ptp(orders, axis=1) > 0)
             own = places[orders[games]]
             yield {
                 int(number): {
