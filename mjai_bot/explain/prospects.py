@@ -83,8 +83,9 @@ def prospect_of(info: InformationSet, action: Action, follow: Action | None) -> 
 def nearer_yaku(info: InformationSet, one: Prospect, other: Prospect) -> list[str]:
     """Those that the first hand aims at, and for which the second needs more draws."""
     names = [name for name in one.aims if one.lacking[name] < other.lacking.get(name, _NEVER)]
-    if all(name in other.lacking for name in names):
+    if not names:
         return names
+    # A form of the yaku of which the other hand holds less may still be its nearest.
     lacking = tiles_lacking(other.counts, other.melds, info.value_honours, info.unseen, slack=2)
     return [name for name in names if one.lacking[name] < lacking.get(name, _NEVER)]
 

@@ -3,11 +3,11 @@ import random
 import pytest
 
 from mjai_bot.explain import yaku_distance
-from mjai_bot.explain.prospects import prospect_of
+from mjai_bot.explain.prospects import nearer_yaku, prospect_of
 from mjai_bot.ext.game.shanten import shanten
-from mjai_bot.game.actions import PASS
+from mjai_bot.game.actions import PASS, Action, ActionType
 from mjai_bot.game.scoring import Yaku, score_hand
-from mjai_bot.game.tiles import DRAGONS, EAST, count_kinds
+from mjai_bot.game.tiles import DRAGONS, EAST, TILE_BY_NAME, count_kinds
 from mjai_bot.review.notation import parse_tiles
 from mjai_bot.review.position import meld_of
 from tests.support.reviewing import typed
@@ -82,3 +82,13 @@ def test_a_yaku_lacks_one_tile_just_when_a_wait_scores_it():
             assert (lacking.get(name) == 1) == bool(scored & yaku), (name, sorted(tiles))
             met |= {name} if scored & yaku else set()
     assert met >= {"tanyao", "chinitsu", "yakuhai"}
+
+
+def test_a_yaku_is_not_nearer_if_the_other_hand_is_as_near_to_another_form_of_it():
+    info = typed("1123405m344p4567s")
+    one, other = (
+        prospect_of(info, Action(ActionType.DISCARD, TILE_BY_NAME[name]), None)
+        for name in ("5m", "1m")
+    )
+    assert "sanshoku" in one.aims
+    assert "sanshoku" not in nearer_yaku(info, one, other)
