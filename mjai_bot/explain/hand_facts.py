@@ -133,9 +133,10 @@ def _barriers(info: InformationSet, one: Option, other: Option, names: Phrase) -
         yield Fact(900, "has yaku", said)
     if ours.closed and not theirs.closed:
         said = phrase("{move} keeps the hand closed for riichi, which {other} gives up.", **names)
-        if not theirs.aims:
+        has_aim = theirs.aims or other.candidate.method is Method.NAGASHI
+        if not has_aim:
             said = phrase("{other} opens the hand with no yaku in reach.", other=other.name)
-        yield Fact(500 if theirs.aims else 900, "closed" if theirs.aims else "has yaku", said)
+        yield Fact(500 if has_aim else 900, "closed" if has_aim else "has yaku", said)
 
 
 def _worth(info: InformationSet, one: Option, other: Option, names: Phrase) -> Iterator[Fact]:

@@ -104,3 +104,9 @@ def test_a_cheap_hand_is_fed_unless_it_is_the_dealers(hand, seat, fed):
             "5p feeds Right on purpose (deal-in 20.0%): paying about 1,000 would most likely end "
             f"{fed} with you still 1st."
         )
+
+
+def test_a_call_that_plays_on_for_nagashi_mangan_is_not_said_to_have_no_yaku(reasons):
+    river = "1m9m1s9p2z3z4z5z6z9m2z3z"
+    text, moves = reasons(f"4677m1356p4678s7z --river {river} --wall 22 --offer left:9s")
+    assert {move["method"] for move in moves[:2]} == {"nagashi"} and "no yaku" not in text
