@@ -44,5 +44,7 @@ def test_every_link_leads_to_a_file_and_a_heading():
             assert target.exists(), (page.name, file)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
-                slugs = {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
+                slugs = {
+                    re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
+                }
                 assert anchor in slugs, (page.name, file, anchor)

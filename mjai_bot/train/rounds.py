@@ -44,7 +44,7 @@ ROUNDS = (
     Round(500, 150, 500, 300, teacher=PolicyConfig(50_000, guess_weight=0)),
     Round(3_000, 600, 1_000, 800),
     Round(16_000, 4_000, 5_500, 2_600),
-    Round(13_900, 12_000, 13_900, 6_000, (12_000, 20_000)),
+    Round(30_000, 12_000, 8_400, 4_500, (20_000,)),
 )
 FIXED_ROUND = 3  # its network stays at the table of every later gate
 LAST_GAMES, CRITIC_STEPS = 30_000, 1_500
