@@ -119,4 +119,4 @@ def test_a_phone_shows_each_page_whole_and_with_no_english(language, tmp_path):
         look("review")
         browser.page.select_option("#language", "en")
         wait_to_see(browser, "#judged:has-text('Judged for Tenhou')")
-    assert browser.complaints == []
+    assert ["400" in str(each) for each in browser.complaints] == [True]  # the hand of two tiles

@@ -10,6 +10,7 @@ import mjai_bot
 from mjai_bot import parallel
 from mjai_bot.arena.folders import claim_version
 from mjai_bot.cli.main import main
+from mjai_bot.train.folder import Folder
 from mjai_bot.train.rounds import Training
 from mjai_bot.version import bot_version
 from tests.support.arena_tools import report, without_cost
@@ -126,4 +127,4 @@ def test_training_adds_nothing_to_another_versions_games(version, tmp_path):
     (tmp_path / "round-1").mkdir()
     (tmp_path / "round-1" / "games").touch()
     with pytest.raises(ValueError, match=f"and this is {bot_version()}; choose another folder"):
-        Training(tmp_path).run()
+        Training(Folder(tmp_path)).run()

@@ -31,7 +31,8 @@ from mjai_bot.train.tasks import models_of
 
 MOST_GAMES, FEWEST_GAMES = 30_000, 20
 _GAMES_IN_FILE = 25
-_READING_STEPS, _STYLE_STEPS = 0.1, 1.0  # for each game
+_READING_STEPS = 0.1  # for each game
+_STYLE_STEPS = 100  # and one for each game
 _READING_RATE = 0.001  # small, since the start is good and the games are few
 _WITH_DISCARD = (ActionType.RIICHI, ActionType.CHI, ActionType.PON)
 
@@ -78,7 +79,7 @@ def imitate(
             _READING_RATE,
         )
         pairs = _pair_batches(new_agent(models_of(layers), policy_config("instant")), games, folder)
-        loss, steps = residual_head.imitation_loss, round(_STYLE_STEPS * len(games))
+        loss, steps = residual_head.imitation_loss, _STYLE_STEPS + len(games)
         layers = folder.fit(
             Path("style.npz"), loss, layers, residual_head.LAYERS, pairs, steps, origin
         )

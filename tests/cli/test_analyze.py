@@ -153,10 +153,10 @@ def test_a_position_in_a_record(analyze):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("234578m1689p35s", "12 tiles, but needs 13 or 14"),
+        ("234578m1689p35s", "12 tiles, but needs 13/14"),
         (f"{TENPAI} --scores 35000,35000,35000", "a three-player game"),
-        ("234578m1689p357s11z", "15 tiles, but needs 13 or 14"),
-        ("23457m1689p35s", "give called sets with --meld"),
+        ("234578m1689p357s11z", "15 tiles, but needs 13/14"),
+        ("23457m1689p35s", "give called sets as melds"),
         ("55550m1689p357s11z", "a fifth 5m: 5 in the hand"),
         (f"{TENPAI} --river left:111z", "a fifth E: 2 in the hand, 3 in rivers"),
         ("00m23478m1689p357s", "a 5mr too many"),

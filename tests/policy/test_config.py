@@ -78,7 +78,7 @@ def test_a_match_keeps_the_settings_and_not_the_name_of_their_file(tmp_path, cap
 
 
 def test_the_manual_lists_every_setting():
-    manual = (SHIPPED.parent / "docs" / "policy.md").read_text("utf-8")
+    manual = (SHIPPED.parent / "docs" / "playing.md").read_text("utf-8")
     assert [name for name in SETTINGS if f"`{name}`" not in manual] == []
 
 

@@ -49,7 +49,7 @@ def test_the_correction_is_shown_apart_from_the_value():
     decision = decide(STORIES["tenpai"](), explain=True, **EVERY_MOVE)
     decision.best.correction = -1.2344
     assert meta(decision, 0)["candidates"][0]["correction"] == -1.234
-    assert "-1.2 pt of the value from the network's guess" in str(decision)
+    assert "-1.2 pt of the value from the network" in str(decision)
 
 
 @each_story

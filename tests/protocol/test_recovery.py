@@ -24,7 +24,8 @@ def dahai(tile, tsumogiri):
 
 
 def test_only_a_choice_is_answered_and_only_once():
-    story, player = ScriptedHand(HAND).turn(0, "C").turn(1, "F").turn(2, "7p"), bot()
+    story = ScriptedHand(HAND, dora_marker="7s").turn(0, "C").turn(1, "F").turn(2, "7p")
+    player = bot()
     replies = [player.react(message) for message in story.log]
     assert [reply and reply["type"] for reply in replies[3:]] == [None] * 4 + ["hora"]
     assert player.react({"type": "dora", "dora_marker": "1p"}) is None

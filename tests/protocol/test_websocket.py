@@ -73,7 +73,9 @@ def test_each_of_riichilabs_queues_has_one_length(play, path, notice):
 
 
 def test_a_late_reply_keeps_its_id_and_a_request_that_has_passed_gets_none(play, monkeypatch):
-    story = ScriptedHand(HAND).turn(0, "C").until(0).turn(0, "F").until(0).draw("7p")
+    story = (
+        ScriptedHand(HAND, dora_marker="7s").turn(0, "C").until(0).turn(0, "F").until(0).draw("7p")
+    )
     thinking, overtaken, replies, limits = threading.Event(), threading.Event(), [], []
     react = Bot.react
 

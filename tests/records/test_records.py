@@ -200,7 +200,7 @@ def test_three_player_games_are_named(tmp_path):
         (lambda: tenhou_xml(first_hand()).replace(' seed="', ' seed="x'), "damaged Tenhou"),
         (lambda: '<!DOCTYPE m [<!ENTITY a "b">]><mjloggm>&a;</mjloggm>', "DOCTYPE"),
         (lambda: tenhou_xml(first_hand()).replace("<D", "<東", 1), "damaged Tenhou record: hand 1"),
-        (lambda: "https://tenhou.net/0/?log=1", "download the record"),
+        (lambda: "https://tenhou.net/0/?log=1", "give the link itself"),
         (lambda: "[" * 100_000, f"limit of {MAX_DEPTH} levels"),
         (lambda: '{"' + "]" * 99 + '":' + "[" * 40 + "]" * 40 + "}", "limit of 32 levels"),
         (lambda: "<mjloggm>" + "<a>" * 99 + "</a>" * 99 + "</mjloggm>", "limit of 2 levels"),

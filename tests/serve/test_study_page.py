@@ -112,5 +112,6 @@ def test_each_decision_leads_to_the_same_position_in_analyze(browser, server):
         values = [
             {c["move"]: c["value"] for c in each["candidates"]} for each in (advice, decision)
         ]
-        assert values[0] == pytest.approx(values[1], abs=0.1), decision["number"]
+        kans = len(decision["table"]["dora"]) > 1  # an address does not tell when they were made
+        assert values[0] == pytest.approx(values[1], abs=1 if kans else 0.1), decision["number"]
     assert any(player["called"] for d in decisions for player in d["table"]["players"])
