@@ -60,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--games",
         type=number(int, 1),
         metavar="N",
-        help=f"how many, at most (default: one seed at each table, or {_MOST_GAMES} with a stop)",
+        help=f"how many, at most (default: a seed for each table, or {_MOST_GAMES} with a stop)",
     )
     games.add_argument(
         "--margin", type=number(float, 0), metavar="M", help="stop once every rank is within ± M"

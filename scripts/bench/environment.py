@@ -21,12 +21,13 @@ TABLES = 256
 def ours(threads: int) -> Callable[[], int]:
     from mjai_bot.env import Tables
 
-    tables, rng = Tables(TABLES, threads=threads), np.random.default_rng(0)
+    count = TABLES * threads**3  # threads need more work between their meetings
+    tables, rng = Tables(count, threads=threads), np.random.default_rng(0)
     step = tables.reset()
 
     def run() -> int:
         nonlocal step
-        moves = TABLES - int(step.done.sum())
+        moves = count - int(step.done.sum())
         draws = rng.integers(1, 128, step.mask.shape, np.int8)
         step = tables.step((draws * step.mask).argmax(axis=1))
         return moves
@@ -97,7 +98,8 @@ def main() -> None:
     for count in (1, 2):
         both, each = [set(cores[:count])], [{core} for core in cores[:count]]
         entrants: dict[str, Any] = {
-            "mjai-bot": (ours, count, both),
+            "mjai-bot": (ours, 1, each),
+            "mjai-bot, in one process": (ours, count, both),
             "riichienv": (riichienv, True, each),
             "riichienv, with no arrays": (riichienv, False, each),
         }
