@@ -1,3 +1,4 @@
+import contextlib
 import os
 from pathlib import Path
 
@@ -14,3 +15,19 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         pytest.skip("the outside cases are not in ../shared/data")
     return SHARED_DATA
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    from tests.support.browser import launched  # the kernels' tests also run without Playwright
+
+    with launched() as running:
+        yield running
+
+
+@pytest.fixture
+def browser(chromium):
+    from tests.support.browser import Browser
+
+    with contextlib.closing(Browser(chromium)) as opened:
+        yield opened

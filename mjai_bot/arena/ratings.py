@@ -91,11 +91,12 @@ def fit(seeds: NDArray[np.int64], orders: NDArray[np.int64]) -> list[Message]:
         np.add.at(information, (left, left), chances)
         pairs = chances[:, :, None] * chances[:, None]
         np.add.at(information, (left[:, :, None], left[:, None]), -pairs)
-    pulls = scores[:, 1:] @ np.linalg.inv(information[1:, 1:])
+    covariance = np.linalg.inv(information[1:, 1:])
+    pulls = scores[:, 1:] @ covariance
     # Half the model's own error is a floor: a player who has always been last shows no spread.
     variances = (pulls**2).sum(axis=0) * len(sets) / max(len(sets) - 1, 1)
-    always = np.linalg.inv(information[1:, 1:]).diagonal() / 4
-    errors = [0.0, *(_POINTS * np.sqrt(np.maximum(variances, always))).tolist()]
+    floor = covariance.diagonal() / 4
+    errors = [0.0, *(_POINTS * np.sqrt(np.maximum(variances, floor))).tolist()]
     width = t_quantile(0.975, len(sets) - 1) if len(sets) > 1 else None
     return [
         {"mean": mean, "error": width and error, "margin": width and width * error}

@@ -34,9 +34,7 @@ def make_console(*, stderr: bool = False) -> Console:
     return TextConsole(stderr=stderr)
 
 
-def progress(
-    tally: Tally, games: int | None
-) -> contextlib.AbstractContextManager[Callable[[], None]]:
+def progress(tally: Tally, games: int) -> contextlib.AbstractContextManager[Callable[[], None]]:
     def headline() -> tuple[int, str]:
         label, estimate = tally.headline()
         return tally.games, f"{label} {interval(estimate)}"

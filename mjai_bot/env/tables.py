@@ -1,6 +1,5 @@
 """The vector form: many tables, stepped in one call."""
 
-import gzip
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +8,6 @@ from statistics import fmean
 from typing import Literal, NamedTuple
 
 import numpy as np
-import orjson
 from numpy.typing import ArrayLike, NDArray
 
 from mjai_bot.env.arrays import ACTIONS
@@ -24,6 +22,7 @@ from mjai_bot.policy.utility import Utility
 from mjai_bot.simulate.logs import game_events
 from mjai_bot.simulate.positions import first_deal
 from mjai_bot.storage import write_whole
+from mjai_bot.table.results import pack_log
 
 
 class Step(NamedTuple):
@@ -124,6 +123,5 @@ class Tables:
         seed, moves = int(self._dealt().seeds[table]), iter(self._dealt().moves(table).tolist())
         names = [f"bot {p}" if p else f"player_{seat}" for seat, p in enumerate(self._seats)]
         events = game_events(self._rules, seed, names, lambda _: next(moves))
-        log = b"".join(orjson.dumps(event) + b"\n" for event in events)
         folder.mkdir(parents=True, exist_ok=True)
-        write_whole(folder / f"{seed}-{os.urandom(4).hex()}.mjson.gz", gzip.compress(log, 6))
+        write_whole(folder / f"{seed}-{os.urandom(4).hex()}.mjson.gz", pack_log(list(events)))

@@ -14,7 +14,7 @@ from mjai_bot.review.notation import parse_tiles
 from mjai_bot.review.page import render, render_overview
 from mjai_bot.review.position import Position
 from mjai_bot.table.table import Table
-from tests.support.browser import Browser, launched, needs_chromium
+from tests.support.browser import Browser, needs_chromium
 from tests.support.record_tools import (
     GAME,
     OTHER_GAME,
@@ -33,12 +33,6 @@ SEAT = 1
 NAME = '</script></title><img src="x.png" onerror="console.log(1)"><!--{{7*7}}&amp;'
 WIDTHS = [320, 360, 960, 1280]
 LAYOUT_FAULTS, COVERED_TILES = "layoutFaults()", "coveredTiles()"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with launched() as running:
-        yield running
 
 
 @pytest.fixture

@@ -1,14 +1,11 @@
 """The site in Chromium, used only through what a person sees."""
 
-import contextlib
 import json
-
-import pytest
 
 from mjai_bot.cli.main import main
 from mjai_bot.serve.settings import Limits
 from mjai_bot.table.table import Table
-from tests.support.browser import Browser, launched, needs_chromium
+from tests.support.browser import Browser, needs_chromium
 from tests.support.hosting import full_disk, hosted, logs_in
 from tests.support.table_page import play_on, start_game, wait_for_turn, wait_to_see
 
@@ -17,18 +14,6 @@ pytestmark = needs_chromium
 MARKUP = "<img src=x onerror=alert(1)>"
 OVERFLOWS = "document.documentElement.scrollWidth > screen.width"
 TYPED = "--meld 777z --river right:4z9m --riichi right:1"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with launched() as running:
-        yield running
-
-
-@pytest.fixture
-def browser(chromium):
-    with contextlib.closing(Browser(chromium)) as opened:
-        yield opened
 
 
 def site(server):

@@ -1,6 +1,5 @@
 """Review and Analyze in Chromium, at the widths of a desktop and of a phone."""
 
-import contextlib
 import json
 
 import pytest
@@ -8,7 +7,7 @@ import pytest
 from mjai_bot.review.advice import Advisor
 from mjai_bot.review.replay import Replay
 from mjai_bot.review.report import review_game
-from tests.support.browser import Browser, launched, needs_chromium
+from tests.support.browser import needs_chromium
 from tests.support.hosting import fetch, hosted
 from tests.support.record_tools import GAME, OTHER_GAME, first_hand, game_in, lines, write
 from tests.support.table_page import choose, wait_to_see
@@ -16,18 +15,6 @@ from tests.support.table_page import choose, wait_to_see
 pytestmark = needs_chromium
 
 OVERFLOWS = "document.documentElement.scrollWidth > screen.width"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with launched() as running:
-        yield running
-
-
-@pytest.fixture
-def browser(chromium):
-    with contextlib.closing(Browser(chromium)) as opened:
-        yield opened
 
 
 @pytest.fixture

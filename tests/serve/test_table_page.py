@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from tests.support.browser import Browser, launched, needs_chromium
+from tests.support.browser import Browser, needs_chromium
 from tests.support.hosting import fetch, hosted
 from tests.support.table_page import choose, play_on, start_game, wait_for_turn, wait_to_see
 
@@ -17,17 +17,10 @@ CHIS = [{"type": "chi", "pai": "3m", "consumed": [f"{a}m", f"{b}m"]} for a, b in
 PON = {"type": "pon", "pai": "3m", "consumed": ["3m", "3m"]}
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    with launched() as running:
-        yield running
-
-
 @pytest.fixture
-def browser(chromium):
-    with contextlib.closing(Browser(chromium)) as opened:
-        yield opened
-    assert opened.complaints == []
+def browser(browser):
+    yield browser
+    assert browser.complaints == []
 
 
 @pytest.fixture
