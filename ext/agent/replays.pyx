@@ -48,3 +48,19 @@ cdef class Replay:
             self.count, self.played = self.count + 1, self.played + 1
         self.moves = &self.game[self.played - self.count]
         return True
+
+    def standings(self):
+        """For each hand: its round, the scores and sticks at the deal, the scores once it is
+        settled, the number of its Ending, and the winner who takes the sticks, or -1.
+        """
+        cdef const Public* start = &self.steps[0].public
+        cdef const Public* end = &self.table.public
+        hands = []
+        while self.next_hand():
+            seats = [(end.turn + step) % 4 for step in range(4)]
+            winners = [seat for seat in seats if self.table.basic[seat]]
+            hands.append((
+                start.round, start.scores, start.sticks, end.scores, self.table.ending,
+                (*winners, -1)[0],
+            ))
+        return hands

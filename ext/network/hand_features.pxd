@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t
 
-from mjai_bot.ext.game.shanten cimport Analysis
+from mjai_bot.ext.game.shanten cimport Analysis, Hand
 from mjai_bot.ext.search.candidates cimport Root
 
 
@@ -87,6 +87,9 @@ cdef struct HandFeatures:
     Yaku yaku
 
 
+cdef int best_ukeire(
+    Hand hand, int sets, bint special, int drawn, int best, const Tiles* table
+) noexcept nogil
 cdef void hold(const Root* root, HeldHand* held) noexcept nogil
 cdef void describe_hand(
     const Tiles* table, const HeldHand* held, bint looks_ahead, HandFeatures* out

@@ -15,7 +15,7 @@ from mjai_bot.ext.network.rivers cimport KindInputs, SeatInputs
 
 def layer_shapes(
     int suit=128, int seat=192, int tiles=128, int hand=96, int joint=256, int last=128,
-    int residual=64,
+    int residual=128,
 ):
     """(inputs, outputs) by name, for these numbers of units."""
     if any(width % 32 or not 32 <= width <= SUIT_WIDTH for width in (suit, tiles, hand)):
@@ -43,8 +43,8 @@ def layer_shapes(
         "move_outputs": (last, GUESS_OUTPUTS),
         "residual_outlook": (sizeof(Outlook) // sizeof(float), residual),
         "residual_move": (sizeof(Aftermath) // sizeof(float), residual),
-        "residual_hidden": (residual, 32),
-        "residual_last": (32, RESIDUAL_OUTPUTS),
+        "residual_hidden": (residual, residual // 2),
+        "residual_last": (residual // 2, RESIDUAL_OUTPUTS),
     }
 
 

@@ -26,6 +26,11 @@ cdef struct Aftermath:  # one move
     # The tiles that it keeps, for the next turn as things stand and against a new riichi.
     float safest[2][3]
     float mean_risk[2]
+    # What the guess expects after it.
+    float gain, small_gain, win, lose, tenpai, size
+    float plain_useful  # how many ryanmen, for all that its river shows, may wait on a useful tile
+    float orphans_useful
+    float beside[2][4]  # the tiles held and unseen within two of its tile, from the nearer end
 
 
 cdef void describe_outlook(

@@ -6,12 +6,14 @@ apart, so it learns what the two have in common and serves at any width of searc
 """
 
 from libc.math cimport INFINITY, sqrtf
+from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memset
 
 from mjai_bot.ext.game.state cimport *
+from mjai_bot.ext.game.tiles cimport EACH_SUIT, ORPHANS, count_live
 from mjai_bot.ext.network.layers cimport TOGETHER, WIDEST
 from mjai_bot.ext.network.network cimport *
-from mjai_bot.ext.platform.bits cimport count_bits
+from mjai_bot.ext.platform.bits cimport bit, count_bits
 from mjai_bot.ext.platform.lanes cimport at
 from mjai_bot.ext.search.candidates cimport *
 from mjai_bot.ext.search.environment cimport Opponents
@@ -78,6 +80,24 @@ cdef void describe_kept(
     mean[0] = total / size
 
 
+cdef void describe_useful(
+    const Decision* decision, const Candidate* move, Aftermath* out
+) noexcept nogil:
+    cdef uint64_t river = decision.public.seats[decision.view.seat].discarded
+    cdef uint8_t[KINDS] live
+    cdef int kind
+    if move.exposed >= 0:
+        river |= bit(move.exposed)
+    for kind in range(KINDS):
+        live[kind] = unseen(decision.view, kind)
+    cdef float share = 1 / (count_live(live, move.useful) + 0.01)
+    out.plain_useful = share * (
+        count_live(live, move.useful & 0x03F * EACH_SUIT & ~(river >> 3))
+        + count_live(live, move.useful & 0x1F8 * EACH_SUIT & ~(river << 3))
+    )
+    out.orphans_useful = 2 * share * count_live(live, move.useful & ORPHANS)
+
+
 cdef void describe_aftermath(
     const Decision* decision, const Question* question, int index, Aftermath* out
 ) noexcept nogil:
@@ -85,7 +105,7 @@ cdef void describe_aftermath(
     cdef const Opponents* calm = &decision.inputs[move.timing].mdp.opponents[DAMATEN][CALM]
     cdef const Opponents* threatened = calm + decision.reading.futures - 1
     cdef float per = 1 / decision.payoffs.unit, escape = decision.inputs[move.timing].escape.payoff
-    cdef int tile = move_tile(move.follow or move.move, 0), kind = move.exposed
+    cdef int place, other, tile = move_tile(move.follow or move.move, 0), kind = move.exposed
     memset(out, 0, sizeof(Aftermath))
     out.move = question.moves[index]
     out.risk, out.cost = 4 * sqrtf(move.risk), per * (move.risk * escape - move.loss) / 3
@@ -94,6 +114,12 @@ cdef void describe_aftermath(
     out.furiten_useful = count_bits(
         move.useful & decision.public.seats[decision.view.seat].discarded
     ) / 2.0
+    out.gain = 2 * squeezed(per * (move.guess - escape) / 20)
+    out.small_gain = 2 * squeezed(per * (move.guess - escape) / 3)
+    out.win, out.lose = 2 * move.outcome[WINS], 4 * move.outcome[LOSES]
+    out.tenpai = 2 * move.outcome[ENDS_TENPAI]
+    out.size = 2 * squeezed(move.outcome[WIN_POINTS] / (6000 * move.outcome[WINS] + 1))
+    describe_useful(decision, move, out)
     describe_kept(calm, 1, move, True, out.safest[0], &out.mean_risk[0])
     describe_kept(threatened, 2, move, False, out.safest[1], &out.mean_risk[1])
     if kind < 0:
@@ -106,6 +132,12 @@ cdef void describe_aftermath(
     out.drawn = (move.follow or move.move) & TSUMOGIRI != 0
     out.later_risk = 4 * sqrtf(1 - at(&calm.passes[kind], 3))
     out.riichi_risk = 4 * sqrtf(1 - at(&threatened.passes[kind], 2))
+    for place in range(4 * (kind < EAST)):
+        other = kind % 9 + (place - 2 + (place > 1)) * (1 if kind % 9 <= 4 else -1)
+        if 0 <= other < 9:
+            other += kind - kind % 9
+            out.beside[0][place] = move.root.counts[other]
+            out.beside[1][place] = unseen(decision.view, other) / 4.0
     if out.unseen:  # how much likelier than others its copies are to be in the opponents' hands
         out.wanted = 3 * (1 - 2 * question.table[kind].drawn / out.unseen)
 

@@ -1,1 +1,1 @@
-"""Fitting the models to game records, and making such records by self-play."""
+"""Fitting the models to game records."""

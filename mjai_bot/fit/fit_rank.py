@@ -17,13 +17,15 @@ from mjai_bot.paper.reading import Floats
 from mjai_bot.policy.models import RANK_ARRAYS
 
 FEWEST_HANDS = 500
-_FEWEST_TO_MIX = 10_000  # hands; with fewer, each stage is one regression
+FEWEST_TO_MIX = 10_000  # hands; with fewer, each stage is one regression
 _MOST_TABLES = 20_000  # simulated at each stage; as many recorded ones are used
 _PLAYOUTS = 10  # of each simulated table
 _LONGEST_GAME = 60  # hands; a playout is cut off there, whatever the records hold
-_FEWEST_ALIKE = 100  # last hands from each order of the scores, for that order to have its own
+_RECORDED_GAME = 3  # counts as so many playouts
+_STANDINGS = 2 * len(FINISHES)
+_FEWEST_ALIKE = 100  # last hands from a standing, for it to have its own
 _RIDGE = 0.5
-_DOING_WELL = np.array([1.5, 0.5, -0.5, -1.5])  # a bias of each rank
+_DOING_WELL = np.array([3, 1, 0, -1])  # a bias of each rank
 _FIRST_GOAL_STAGE = LAST_STAGE - 1  # before this, nearness to the goal is given no weight
 _HALF_GAME = Rules("half")  # its rounds are the stages
 _DIGITS = 4 ** np.arange(4)
@@ -44,11 +46,17 @@ def settled_ranks(scores: Integers) -> Integers:
     return np.argsort(np.argsort(-scores, axis=1, kind="stable"), axis=1)
 
 
+def _standings(scores: Integers) -> Integers:
+    """Twice the order of each row's scores, and one more if somebody has reached the goal."""
+    standings: Integers = 2 * order_of(settled_ranks(scores)) + (scores.max(axis=1) >= GOAL)
+    return standings
+
+
 class Simulator:
     """Plays games out by drawing recorded hands, turned to the present dealer.
 
-    Play in the last round depends on who leads whom, so there a hand is drawn from those that began
-    with the same order of scores, if the records hold enough.
+    Play in the last round depends on who leads whom, and on whether anybody has reached the goal.
+    So there a hand is drawn from those that began alike, as far as the records hold enough.
     """
 
     def __init__(self, hands: Records) -> None:
@@ -64,17 +72,25 @@ class Simulator:
         self._stays = hands["dealer_stays"].copy()
         self._endings = np.where(self._stays, Ending.DEALER_WIN.code, Ending.OTHER_WIN.code)
         last = hands["stage"] >= LAST_STAGE
-        orders = order_of(settled_ranks(np.take_along_axis(hands["scores"], from_dealer, 1)))
-        pools = [np.flatnonzero(last & (orders == order)) for order in range(len(FINISHES))]
-        pools.append(np.flatnonzero(~last))
-        pools = [pool if len(pool) >= _FEWEST_ALIKE else np.arange(len(hands)) for pool in pools]
+        standings = _standings(np.take_along_axis(hands["scores"], from_dealer, 1))
+        choices = [
+            (last & (standings == standing), last & (standings // 2 == standing // 2))
+            for standing in range(_STANDINGS)
+        ]
+        pools = [
+            next(
+                (np.flatnonzero(alike) for alike in masks if alike.sum() >= _FEWEST_ALIKE),
+                np.arange(len(hands)),
+            )
+            for masks in (*choices, [~last])
+        ]
         self._pooled = np.concatenate(pools)
         self._sizes = np.array([len(pool) for pool in pools])
         self._starts = np.cumsum(self._sizes) - self._sizes
 
     def tables(self, stage: int, count: int) -> tuple[Integers, Integers]:
         """Scores and sticks that a stage may meet in a game of either length, and wider."""
-        tries = count * (8 if stage > LAST_STAGE else 2)
+        tries = count * (8 if stage >= LAST_STAGE else 2)
         played = self._rng.integers(1, min(stage, LAST_STAGE) + 4, tries)
         scores = np.full((tries, 4), STARTING_SCORE, np.int32)
         for hand in range(played.max()):
@@ -84,8 +100,9 @@ class Simulator:
         sticks = self._rng.poisson(0.2, tries)
         scores[np.arange(tries), self._rng.integers(4, size=tries)] -= STICK * sticks
         possible = scores.min(axis=1) >= 0
-        if stage > LAST_STAGE:  # there only a dealer's repeat lets the game go on past the goal
-            possible &= (scores.max(axis=1) < GOAL) | (self._rng.random(tries) < 0.03)
+        # The last round is hardest short of the goal. After it, few games go on past the goal.
+        past_goal = 1 if stage < LAST_STAGE else 0.3 if stage == LAST_STAGE else 0.03
+        possible &= (scores.max(axis=1) < GOAL) | (self._rng.random(tries) < past_goal)
         return scores[possible][:count], sticks[possible][:count]
 
     def play_out(self, stage: int, scores: Integers, sticks: Integers) -> Integers:
@@ -105,10 +122,10 @@ class Simulator:
         return order_of(settled_ranks(final))
 
     def _draw(self, stages: Integers, scores: Integers) -> Integers:
-        pools = np.full(len(stages), len(FINISHES))
+        pools = np.full(len(stages), _STANDINGS)
         last = np.flatnonzero(stages >= LAST_STAGE)
         from_dealer = (stages[last, None] + np.arange(4)) % 4
-        pools[last] = order_of(settled_ranks(np.take_along_axis(scores[last], from_dealer, 1)))
+        pools[last] = _standings(np.take_along_axis(scores[last], from_dealer, 1))
         lots = (self._rng.random(len(pools)) * self._sizes[pools]).astype(int)
         drawn: Integers = self._pooled[self._starts[pools] + lots]
         return drawn
@@ -133,18 +150,19 @@ def fit_rank(
         features = rank_features(
             np.concatenate((scores, real["scores"])), np.concatenate((sticks, real["sticks"]))
         )
-        counts = np.vstack((counts, results))
+        counts = np.vstack((counts, _RECORDED_GAME * results))
         fitted = _fit_stage(features, counts, prior[stage], stage)
-        if len(hands) >= _FEWEST_TO_MIX:
+        if len(hands) >= FEWEST_TO_MIX:
             fitted = _fit_stage(features, counts, _split(fitted), stage)
         stages.append(fitted)
     return tuple(stages)
 
 
 def _split(stage: Stage) -> Stage:
-    """A start for a mixture: the one regression, and a copy for each seat in which it does well."""
-    mixture = Stage(*(getattr(stage, name).repeat(5, axis=0) for name in RANK_ARRAYS))
+    """A start for a mixture: for each seat, a copy in which it does well and one in which badly."""
+    mixture = Stage(*(getattr(stage, name).repeat(8, axis=0) for name in RANK_ARRAYS))
     mixture.places[:4] += np.eye(4)[:, :, None] * _DOING_WELL
+    mixture.places[4:] += np.eye(4)[:, :, None] * _DOING_WELL[::-1]
     return mixture
 
 
@@ -189,7 +207,7 @@ def _fit_stage(
         return (value + _RIDGE * vector @ vector / 2) / total, (gradient + _RIDGE * vector) / total
 
     bounds = [(0, None)] * ends[1] + [(None, None)] * (ends[-1] - ends[1])
-    options = {"maxiter": 150, "ftol": 1e-8, "maxcor": 30}
+    options = {"maxiter": 300, "ftol": 1e-8, "maxcor": 30}
     vector = np.concatenate(first, axis=None, dtype=float)
     return unpack(
         minimize(loss, vector, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x

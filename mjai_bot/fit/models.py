@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from mjai_bot.fit.rank import Stage
-from mjai_bot.model_files import Document, read_model, to_numbers, write_model
+from mjai_bot.fit.rank import Stage, rank_document
+from mjai_bot.model_files import Document, read_model, write_model
 from mjai_bot.paper import PAPER_READER, SCENARIOS
 from mjai_bot.paper.reader import Reader
 from mjai_bot.paper.scenarios import ScenarioModel
-from mjai_bot.policy.models import RANK, RANK_ARRAYS, rank_arrays
+from mjai_bot.policy.models import RANK, rank_arrays
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,9 +18,8 @@ class FittedModels:
     scenarios: ScenarioModel
 
     def documents(self) -> dict[str, Document]:
-        arrays = {name: [getattr(stage, name) for stage in self.rank] for name in RANK_ARRAYS}
         return {
-            "rank": {name: to_numbers(np.array(array)) for name, array in arrays.items()},
+            "rank": rank_document(self.rank),
             "paper_reader": self.paper_reader.to_document(),
             "scenarios": self.scenarios.to_document(),
         }

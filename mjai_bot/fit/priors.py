@@ -8,18 +8,16 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mjai_bot.ext.network.rank import GAP_STEPS, LAST_STAGE, STAGES
 from mjai_bot.ext.paper.opponent_features import OUTLOOK_FEATURES, SEAT_FEATURES
 from mjai_bot.ext.paper.scenarios import SCENARIO_FEATURES, SITUATION
 from mjai_bot.ext.paper.tile_features import KIND_FEATURES, WAIT_FEATURES
 from mjai_bot.fit.models import FittedModels
-from mjai_bot.fit.rank import PAIRS, Stage
+from mjai_bot.fit.rank import prior_rank
 from mjai_bot.paper.reader import Reader
 from mjai_bot.paper.reading import TURNS, VALUE_CLASSES
 from mjai_bot.paper.regression import Layer, Regression
 from mjai_bot.paper.scenarios import ScenarioModel
 
-_GAP_SPREAD = 8500  # of the change in the gap between two seats over one round, in points
 _SHAPES = (
     (0.35, 1, 1, 1, 1, 1, 1, 0.35, 1, 1),  # ryanmen, but penchan for the first and the eighth
     (1, 0.3, 0.3, 0.25, 0.25, 0.25, 0.3, 0.3, 1, 1),  # kanchan
@@ -29,16 +27,7 @@ _SHAPES = (
 
 
 def prior_models() -> FittedModels:
-    return FittedModels(tuple(map(_stage, range(STAGES))), _reader(), _scenarios())
-
-
-def _stage(stage: int) -> Stage:
-    """Gaps drift like a random walk; in the last round most hands leave a small one as it is."""
-    rounds = max(LAST_STAGE - stage, 0) + 1
-    steps = np.zeros((2, len(PAIRS), len(GAP_STEPS)), np.float32)
-    steps[:, :, -1] = 0.55 * GAP_STEPS[-1][1] / (_GAP_SPREAD * rounds**0.5)
-    steps[:, :, :2] = 0.15 / rounds**2
-    return Stage(steps[None], *(np.zeros(shape, np.float32) for shape in ((1, 3), (1, 4, 4), 1)))
+    return FittedModels(prior_rank(), _reader(), _scenarios())
 
 
 def _side_by_side(networks: Sequence[Regression]) -> Regression:

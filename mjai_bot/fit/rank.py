@@ -8,10 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mjai_bot.ext.network.rank import FINISHES, GAP_STEPS, GOAL_WIDTH, SCORE_UNIT, TIE
+from mjai_bot.ext.network.rank import (
+    FINISHES,
+    GAP_STEPS,
+    GOAL_WIDTH,
+    LAST_STAGE,
+    SCORE_UNIT,
+    STAGES,
+    TIE,
+)
 from mjai_bot.game.rules import STICK, TENHOU
-from mjai_bot.model_files import Singles
+from mjai_bot.model_files import Document, Singles, to_numbers
 from mjai_bot.paper.reading import Floats
+from mjai_bot.policy.models import RANK_ARRAYS
 
 PAIRS = tuple(combinations(range(4), 2))
 # (pair, order): +1 if the pair's first seat finishes above its second, else -1.
@@ -20,6 +29,7 @@ PLACES = (FINISHES[:, :, None] == np.arange(4)).astype(np.float32)  # (order, se
 # (cut, seat, order): whether the seat is among the first one, two or three.
 CUTS = (np.arange(3)[:, None, None] >= FINISHES.T).astype(np.float32)
 
+_GAP_SPREAD = 8500  # of the change in the gap between two seats over one round, in points
 _LEAST_LOGIT = np.float32(-60)  # keeps clear of denormal numbers, which are slow
 _GAPS = np.array(
     [(np.eye(4)[a] - np.eye(4)[b]) / width for a, b in PAIRS for _, width in GAP_STEPS], np.float32
@@ -76,3 +86,23 @@ class Stage:
         np.exp(np.maximum(logits, _LEAST_LOGIT, out=logits), out=logits)
         logits /= logits.sum(axis=1, keepdims=True)
         return logits
+
+
+def prior_rank() -> tuple[Stage, ...]:
+    return tuple(map(_prior_stage, range(STAGES)))
+
+
+def _prior_stage(stage: int) -> Stage:
+    """Gaps drift like a random walk; in the last round most hands leave a small one as it is."""
+    rounds = max(LAST_STAGE - stage, 0) + 1
+    steps = np.zeros((2, len(PAIRS), len(GAP_STEPS)), np.float32)
+    steps[:, :, -1] = 0.55 * GAP_STEPS[-1][1] / (_GAP_SPREAD * rounds**0.5)
+    steps[:, :, :2] = 0.15 / rounds**2
+    return Stage(steps[None], *(np.zeros(shape, np.float32) for shape in ((1, 3), (1, 4, 4), 1)))
+
+
+def rank_document(stages: tuple[Stage, ...]) -> Document:
+    return {
+        name: to_numbers(np.array([getattr(stage, name) for stage in stages]))
+        for name in RANK_ARRAYS
+    }

@@ -52,7 +52,7 @@ _STEPS = [
     )
 ]
 _RIVER_SHARE, _DRAW_SHARE = 0.06, 0.05  # of a game's, in one batch
-_RUN = 16  # stored examples that are read from the disk in one piece
+_RUNS = 64  # in a batch, of stored examples that are read from the disk in one piece
 
 _own = threading.local()
 
@@ -122,10 +122,10 @@ def stored_batches(paths: Sequence[Path], size: int) -> Batches:
 
     def batch(number: int) -> Rows:
         rng = np.random.default_rng(number)
-        rows = np.empty((size // _RUN, _RUN, width), np.uint8)
+        rows = np.empty((size, width), np.uint8).reshape(math.gcd(size, _RUNS), -1, width)
         for run, pick in zip(rows, rng.choice(len(stored), len(rows), p=shares), strict=True):
             first = rng.integers(len(stored[pick]))
-            stored[pick].take(range(first, first + _RUN), axis=0, out=run, mode="wrap")
+            stored[pick].take(range(first, first + len(run)), axis=0, out=run, mode="wrap")
         return rows.reshape(-1, width)
 
     return batch

@@ -13,9 +13,11 @@ import numpy as np
 
 from mjai_bot.arena.folders import locked
 from mjai_bot.ext.network.network import layer_shapes
-from mjai_bot.model_files import NamedLayers, read_layers, write_layers
+from mjai_bot.fit.fit_rank import FEWEST_TO_MIX, fit_rank
+from mjai_bot.fit.rank import prior_rank, rank_document
+from mjai_bot.model_files import NamedLayers, read_layers, write_layers, write_model
 from mjai_bot.policy.config import PolicyConfig, policy_config
-from mjai_bot.policy.models import CRITIC, NETWORK
+from mjai_bot.policy.models import CRITIC, NETWORK, RANK
 from mjai_bot.train import critic_head, gate, move_heads, reading_head, residual_head
 from mjai_bot.train.descent import new_layers
 from mjai_bot.train.examples import (
@@ -26,6 +28,7 @@ from mjai_bot.train.examples import (
     taught_moves,
 )
 from mjai_bot.train.folder import Folder, parts, split
+from mjai_bot.train.rank_hands import rank_hands
 from mjai_bot.train.selfplay import Game, read_games
 from mjai_bot.train.tasks import Play, PlayByPaper, Practise, Task, Teach, models_of
 
@@ -51,9 +54,9 @@ LAST_GAMES, CRITIC_STEPS = 30_000, 1_500
 _SEEDS = 1_000_000_000  # for each round, far from those of any match
 _PRACTICE_SEEDS = 100_000_000
 _PLAYED_AT_ONCE, _PAPERS_AT_ONCE, _TAUGHT_AT_ONCE = 100, 5, 60  # games in one task
-_KEPT_PRACTICE = 1_500  # files of trials, of about 14 MB each
+_KEPT_PRACTICE = 1_500  # files of trials, of about 19 MB each
 _RESIDUAL_STEPS = 9  # for each of those
-_LAST_LAYERS = ("suit_reading", "honours_reading", "seat_reading", "move_outputs", "residual_last")
+_LAST_LAYERS = ("suit_reading", "honours_reading", "seat_reading", "move_outputs")
 
 
 class Training:
@@ -64,12 +67,12 @@ class Training:
         self._fit = partial(folder.fit, origin=self._origin)
 
     def run(self) -> None:
-        """Leaves the network and the critic in the folder."""
+        """Leaves the network, the critic and the rank model in the folder."""
         folder = self._folder
         with locked(folder.path, "another training is running in"):
             folder.claim()
             shapes = layer_shapes() | residual_head.TRAINING_SHAPES
-            layers = new_layers(shapes, (*_LAST_LAYERS, *residual_head.TRAINING_SHAPES))
+            layers = new_layers(shapes, (*_LAST_LAYERS, *residual_head.LAST_LAYERS))
             done = max((n for n in range(1, len(ROUNDS) + 1) if self._network(n)), default=0)
             layers = self._network(done) or layers
             for number in range(done + 1, len(ROUNDS) + 1):
@@ -78,7 +81,17 @@ class Training:
             first = new_layers(critic_head.SHAPES, ("outcomes",))
             batches = [critic_batches(part, folder.batch) for part in split(games)]
             self._fit(Path(CRITIC), critic_head.loss, first, ("",), batches, CRITIC_STEPS)
+            self._fit_rank(games)
             write_layers(folder.path / NETWORK, layers, self._origin)
+
+    def _fit_rank(self, games: list[Game]) -> None:
+        """With too few games for a mixture, the shipped model is the better one."""
+        file, hands = self._folder.path / RANK, rank_hands(games)
+        if len(hands) >= FEWEST_TO_MIX and not file.exists():
+            stages = fit_rank(
+                hands, prior_rank(), lambda name: self._folder.on_progress(name, 0, 0)
+            )
+            write_model(file, rank_document(stages), f"{len(games)} games of self-play")
 
     def _network(self, number: int) -> NamedLayers | None:
         file = self._folder.path / f"round-{number}" / NETWORK

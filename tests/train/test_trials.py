@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from mjai_bot.model_files import SHIPPED, read_layers
+from mjai_bot.ext.network.network import layer_shapes
 from mjai_bot.policy.config import policy_config
-from mjai_bot.policy.models import NETWORK, Models
+from mjai_bot.policy.models import Models
 from mjai_bot.train import gate, residual_head
 from mjai_bot.train.descent import fields, minimise, new_layers
 from mjai_bot.train.examples import STORED_TRIAL
@@ -28,7 +28,7 @@ def is_zero(by_game, measure):
 def test_the_lot_is_fair(by_game):
     assert is_zero(by_game, lambda trials: trials["tried"] - trials["chance"])
     assert is_zero(by_game, lambda trials: (trials["tried"] - trials["chance"]) * trials["gap"])
-    assert 0.1 < np.concatenate(by_game)["tried"].mean() < 0.3
+    assert 0.3 < np.concatenate(by_game)["tried"].mean() < 0.4
 
 
 def test_luck_has_no_mean_and_explains_much_of_the_errors(by_game):
@@ -37,6 +37,14 @@ def test_luck_has_no_mean_and_explains_much_of_the_errors(by_game):
     weights = np.linalg.lstsq(trials["luck"], trials["error"], rcond=None)[0]
     assert (trials["error"] - trials["luck"] @ weights).var() < 0.7 * trials["error"].var()
     assert weights[0] == pytest.approx(1, abs=0.2)  # a winning draw is worth just its payoff
+
+
+def test_what_was_hidden_foretells_the_error_and_not_the_lot(by_game):
+    assert is_zero(by_game, lambda each: (each["hidden"].T * (each["tried"] - each["chance"])).T)
+    trials = np.concatenate(by_game)
+    assert np.isfinite(trials["hidden"]).all()
+    next_seats_chance = trials["hidden"][:, 0]
+    assert np.corrcoef(next_seats_chance, trials["error"])[0, 1] < -0.02
 
 
 def test_the_shipped_values_come_true_on_average(by_game):
@@ -52,9 +60,8 @@ def test_a_bias_is_learned_from_the_lot_and_a_level_is_not_taken_for_one(by_game
     played = marks[np.arange(len(trials)), trials["tried"].astype(int)]
     trials["error"], trials["residual"] = 5 * trials["moves"][:, 0, 1] - 2 * played, 0
     rows = trials.astype(STORED_TRIAL).view(np.uint8).reshape(len(trials), -1)
-    shipped = read_layers(SHIPPED / NETWORK, dict)
-    shapes = {name: shipped[name][0].shape for name in shipped if name.startswith("residual")}
-    start = new_layers(shapes, ("residual_last", *residual_head.TRAINING_SHAPES))
+    shapes = {name: shape for name, shape in layer_shapes().items() if name.startswith("residual")}
+    start = new_layers(shapes | residual_head.TRAINING_SHAPES, residual_head.LAST_LAYERS)
     batches = lambda _: rows[rng.integers(len(rows), size=256)]  # noqa: E731
     layers = minimise(residual_head.loss, start, batches, 400, 1, lambda *_: None, 0.03)
     out = np.array(residual_head.outputs(layers, fields(rows, STORED_TRIAL)))

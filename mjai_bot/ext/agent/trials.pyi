@@ -8,7 +8,6 @@ from mjai_bot.ext.agent.agent import Agent
 from mjai_bot.ext.game.position import Position
 
 TRIAL: np.dtype[Any]
-LUCK_MEASURES: int
 
 class Trials:
     def play(
