@@ -20,25 +20,16 @@ cdef enum:  # the measures of luck
 cdef struct Holder:  # a seat, as its last move left it. Values are in standard points
     Root root
     const Payoffs* payoffs
-    float* luck  # the measures since then; NULL before its first move
+    float* luck  # the measures since then, or NULL if they are not wanted
     float costs[34]  # of discarding each kind
     uint64_t useful, held, pairs
     float after  # the move's value, once its tile has passed
-    float gain, unit, win
+    float gain, win
+    float unit  # 0 before its first move
     int shanten, size
-
-cdef struct HiddenHand:
-    float win, stake, risked, tenpai, near, in_wall, waits_held, holds_useful
-
-cdef struct Hidden:  # what the seat cannot see, in units
-    HiddenHand hands[3]
-    float useful_in_wall, useful_by_gain, doras_in_wall
 
 
 cdef void note_move(
     Holder* holder, const Decision* decision, const Question* question, const Candidate* move
 ) noexcept nogil
 cdef void note_draw(const Table* table, const Holder* holders) noexcept nogil
-cdef void describe_hidden(
-    const Table* table, const Holder* holders, const Decision* decision, Hidden* out
-) noexcept nogil

@@ -1,13 +1,10 @@
 """What training may take out of a move's result, since the move had no part in it.
 
 *Luck* is, for every draw, some measure of the tile less its mean over the wall. That has a mean of
-zero, so it may be subtracted at any weight. What was *hidden* when the seat chose is the same for
-each of its moves, so what it foretells may be subtracted too.
+zero, so it may be subtracted at any weight.
 """
 
 from libc.math cimport logf
-from libc.stdint cimport uint8_t
-from libc.string cimport memset
 
 from mjai_bot.ext.game.legal cimport basic_of_win, can_win
 from mjai_bot.ext.game.shanten cimport Hand, pack
@@ -49,14 +46,6 @@ cdef inline float stake_of(const Holder* holders, int seat, int winner) noexcept
     cdef int place = winner - seat - 1 & 3, size = holders[winner].size
     cdef float tsumo = at(&payoffs.tsumo_value[DAMATEN][place], size)
     return holders[seat].after - (tsumo + at(&payoffs.ron_value[DAMATEN][place], size)) / 2
-
-
-cdef void count_wall(const Table* table, uint8_t* copies) noexcept nogil:
-    cdef int kind
-    for kind in range(KINDS):
-        copies[kind] = table.wall.counts[kind]
-    for kind in range(KINDS, TILES):
-        copies[kind_of(kind)] += table.wall.counts[kind]
 
 
 cdef int win_on_draw(const Table* table, int winner, int kind) noexcept nogil:
@@ -203,40 +192,8 @@ cdef void note_draw(const Table* table, const Holder* holders) noexcept nogil:
     for tile in range(KINDS, TILES):
         shares[kind_of(tile)] += shares[tile]
     note_winning_tiles(table, holders, shares)
-    for seat in range(4 * (holders[table.actor].luck != NULL)):
-        if seat == table.actor:
+    for seat in range(4 * (holders[table.actor].unit > 0)):
+        if holders[seat].luck and seat == table.actor:
             note_own_draw(table, &holders[seat], shares)
         elif holders[seat].luck:
             note_others_draw(table, holders, seat, shares)
-
-
-cdef void describe_hidden(
-    const Table* table, const Holder* holders, const Decision* decision, Hidden* out
-) noexcept nogil:
-    """Before the seat moves. Its own holder is that of its best move."""
-    cdef int kind, place, who, seat = decision.view.seat
-    cdef const Holder* me = &holders[seat]
-    cdef const Holder* other
-    cdef HiddenHand* hand
-    cdef uint8_t[KINDS] wall
-    cdef double drawn = 0
-    cdef float size = table.public.wall + 14 - table.public.marker_count
-    memset(out, 0, sizeof(Hidden))
-    count_wall(table, wall)
-    for kind in range(KINDS):
-        if me.useful >> kind & 1:
-            drawn += unseen(decision.view, kind) * decision.reading.drawn[kind]
-        out.doras_in_wall += wall[kind] * doras_on(&table.public, kind) / 3.0
-    out.useful_in_wall = 2 * logf((count_live(wall, me.useful) / size + 0.02) / (drawn + 0.02))
-    out.useful_by_gain = out.useful_in_wall * me.gain / (10 * me.unit)
-    for place in range(3):
-        who = opponent_of(seat, place)
-        other, hand = &holders[who], &out.hands[place]
-        if other.luck == NULL:
-            continue
-        hand.win, hand.stake = 3 * other.win, stake_of(holders, seat, who) / (15 * me.unit)
-        hand.risked = hand.win * hand.stake
-        hand.tenpai, hand.near = other.shanten == 0, other.shanten == 1
-        hand.in_wall = logf(1 + 70 * count_live(wall, other.useful) / size) - 1.5
-        hand.waits_held = count_live(me.root.counts, table.hands[who].waits)
-        hand.holds_useful = count_live(other.root.counts, me.useful) / (1.0 + 3 * me.shanten)

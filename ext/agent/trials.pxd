@@ -1,5 +1,5 @@
 from mjai_bot.ext.agent.agent cimport Agent
-from mjai_bot.ext.agent.luck cimport LUCKS, Hidden
+from mjai_bot.ext.agent.luck cimport LUCKS
 from mjai_bot.ext.network.residual cimport Aftermath, Outlook
 
 
@@ -9,13 +9,13 @@ cdef struct Return:
 
 cdef struct Trial:  # in units
     Outlook outlook
-    Aftermath moves[2]  # the best, and the one that the lot may give
-    Hidden hidden
-    float chance, tried  # of the second
-    float gap  # its value less the first's, without their residuals
-    float residual  # of the move that was played
+    Aftermath moves[2]  # the best, and its rival
+    float paired  # whether it has a rival
+    float gap  # the rival's value less the best's, without their residuals
+    float residual  # of the best
     float unit
-    Return found
+    Return found  # of the best
+    Return lead  # of the rival over the best, with their residuals
 
 
 cdef void describe_pair(Agent agent, int first, int second, Trial* out) noexcept nogil

@@ -1,19 +1,21 @@
-"""Self-play in which near ties are settled by lot, and what each move then turned out to be worth.
+"""Self-play that tries a rival to the best move in a fork of the table, which has the same wall.
 
 A move's *error* is the value of the seat's next decision less the value that the move was given.
 Its *return* adds the later errors of the hand, each go-round counting lambda times the one before.
 A deal-in is no error: the reading has priced it, and it only ends the sum.
 Beside the errors stands their luck, which luck.pyx measures.
+
+Most of a return is the same in the game and in the fork, and so drops out of their difference.
 """
 
 import numpy as np
 
 from libc.math cimport expf, powf
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memset
 
 from mjai_bot.ext.agent.agent cimport Agent
-from mjai_bot.ext.agent.luck cimport Holder, describe_hidden, note_draw, note_move
+from mjai_bot.ext.agent.luck cimport Holder, note_draw, note_move
 from mjai_bot.ext.game.legal cimport can_win, legal_moves
 from mjai_bot.ext.game.position cimport Position
 from mjai_bot.ext.game.settle cimport next_hand
@@ -29,26 +31,34 @@ from mjai_bot.ext.search.inputs cimport Decision, preference
 cdef enum:
     MOST_STEPS = 128  # of one seat in a hand
     MOST_TRIALS = 4096  # that are kept of a game
+    FORKED_DRAWS = 7  # a fork stops at the seat's first decision after more than so many
 
-cdef float LAMBDA = 0.8
-cdef float CHANCE = 0.4  # that the lot gives the rival. More would make the games too careless
-cdef float KEPT_WITHOUT_LOT = 0.15  # of the other decisions, for the level
+cdef float LAMBDA = 0.7
+cdef float KEPT_WITHOUT_RIVAL = 0.3  # of those decisions, for the level
 
 cdef struct Step:  # one decision, in standard points
     Return found
-    float after  # the played move's value, once its tile has passed
-    int wall, trial
+    Holder holder
+    uint64_t asked, left  # hashes of what the seat was asked, and of the hand that it left
+    int wall, move, follow
 
-cdef struct Trail:  # one seat's hand so far
-    Step steps[MOST_STEPS]
-    int count, follow
+cdef struct Line:  # a hand as far as it is played
+    Table table
+    Holder holders[4]
+    int follows[4]
+
+cdef struct Fork:
+    Line line  # before the move
+    Step rival
+    int seat, step  # the place of the best among that seat's steps
+    Trial* trial
 
 TRIAL = np.dtype([
     ("outlook", np.float32, sizeof(Outlook) // 4),
     ("moves", np.float32, (2, sizeof(Aftermath) // 4)),
-    ("hidden", np.float32, sizeof(Hidden) // 4),
-    *[(name, np.float32) for name in ("chance", "tried", "gap", "residual", "unit")],
-    ("error", np.float32), ("luck", np.float32, LUCKS),
+    *[(name, np.float32) for name in ("paired", "gap", "residual", "unit")],
+    ("found", np.float32, 1 + LUCKS),
+    ("lead", np.float32, 1 + LUCKS),
 ])
 assert TRIAL.itemsize == sizeof(Trial)
 
@@ -81,8 +91,8 @@ cdef float odds_of_trying(
     return expf((preference(decision.settings, move) - preference(decision.settings, best)) / doubt)
 
 
-cdef int draw_lot(const Decision* decision, uint64_t* state, float* chance) noexcept nogil:
-    """The move to set against the best, and the chance that it is to be played."""
+cdef int draw_rival(const Decision* decision, uint64_t* state) noexcept nogil:
+    """The move to set against the best, or the best itself."""
     cdef const Candidate* best = &decision.candidates[decision.order[0]]
     cdef int index, rival = decision.order[0]
     cdef float odds, total = 0
@@ -92,133 +102,220 @@ cdef int draw_lot(const Decision* decision, uint64_t* state, float* chance) noex
             total += odds
             if uniform(state) * total < odds:
                 rival = index
-    chance[0] = CHANCE * (uniform(state) < 1.5 * total)
-    return rival
+    return rival if uniform(state) < 1.5 * total else decision.order[0]
+
+
+cdef uint64_t hash_of_turn(const Table* table, const uint8_t* counts) noexcept nogil:
+    """Of a hand, the wall's size, and who has called or declared."""
+    cdef uint64_t state = table.public.wall
+    cdef int index
+    for index in range(4):
+        state = state << 4 | table.public.seats[index].meld_count << 1
+        state |= table.public.seats[index].riichi
+    for index in range(KINDS):
+        state = scramble(state + counts[index])
+    return state
+
+
+cdef Step step_of(const Table* table, Agent agent, int index) noexcept nogil:
+    cdef const Candidate* move = &agent.work.decision.candidates[index]
+    cdef Step step
+    memset(&step, 0, sizeof(Step))
+    note_move(&step.holder, &agent.work.decision, &agent.work.question, move)
+    step.wall, step.move, step.follow = table.public.wall, move.move, move.follow
+    step.left = hash_of_turn(table, move.root.counts) + move.root.reds
+    step.left += move.riichi << 8 | move.timing << 9
+    return step
+
+
+cdef inline bint is_feared(const Line* line, int seat) noexcept nogil:
+    """Whether it matters to the seat how the others read its river. If not, they need not decide
+    again in a fork, where they are asked the same as in the game.
+    """
+    cdef const Seat* me = &line.table.public.seats[seat]
+    return line.holders[seat].shanten == 0 and (me.riichi or me.meld_count)
+
+
+cdef void take_step(Line* line, Step* step, bint noted) noexcept nogil:
+    cdef int seat = line.table.actor
+    line.holders[seat], line.follows[seat] = step.holder, step.follow
+    line.holders[seat].luck = &step.found.luck[0] if noted else <float*>NULL
+
+
+cdef void add_return(
+    const Step* steps, int count, int last_wall, float scale, Return* out
+) noexcept nogil:
+    """Of the first step, as far as the decisions with at least `last_wall` draws left."""
+    cdef int index, field
+    cdef float weight
+    for index in range(count):
+        if index == 0 or steps[index].wall >= last_wall:
+            weight = scale * powf(LAMBDA, (steps[0].wall - steps[index].wall) / 4.0)
+            for field in range(1 + LUCKS):
+                (<float*>out)[field] += weight * (<const float*>&steps[index].found)[field]
 
 
 cdef class Trials:
-    """Plays games. A seat that is not `learning` plays its best moves, and leaves no trials."""
+    """Plays games. A seat that is not `learning` leaves no trials."""
 
     cdef void* agents[4]
     cdef bint learning[4]
-    cdef Trail trails[4]
-    cdef Holder holders[4]
+    cdef Step steps[5][MOST_STEPS]  # of each seat, and in a fork
+    cdef int counts[5]
+    cdef Fork forks[4 * MOST_STEPS]
     cdef Trial trials[MOST_TRIALS]
-    cdef Table table
     cdef uint64_t state
-    cdef int count
+    cdef int fork_count, count
 
     def play(self, agents, learning, Position first not None, uint64_t seed):
         """An array of TRIAL, from a game as `play_game` takes it."""
         cdef Agent agent
+        cdef Line line
         agents = tuple(agents)
         if len(set(agents) - {None}) != 4:
             raise ValueError("a game takes four agents")
         for seat, agent in enumerate(agents):
             self.agents[seat] = <void*>agent
         self.learning = learning
-        self.table, self.state, self.count = first.table, scramble(~seed), 0
+        line.table, self.state, self.count = first.table, scramble(~seed), 0
         with nogil:
-            self.play_hand(seed)
-            while next_hand(&self.table.public, self.table.ending):
-                self.play_hand(seed)
+            self.play_hand(&line, seed)
+            while next_hand(&line.table.public, line.table.ending):
+                self.play_hand(&line, seed)
         return np.frombuffer((<const char*>self.trials)[:self.count * sizeof(Trial)], TRIAL)
 
-    cdef void play_hand(self, uint64_t seed) noexcept nogil:
-        cdef Table* table = &self.table
-        cdef int seat, wall
-        deal(table, seed)
-        memset(self.holders, 0, sizeof(self.holders))
+    cdef void play_hand(self, Line* line, uint64_t seed) noexcept nogil:
+        cdef Step* step
+        cdef int seat, index
+        deal(&line.table, seed)
+        memset(line.holders, 0, sizeof(line.holders))
+        self.counts, self.fork_count = [0, 0, 0, 0, 0], 0
+        while line.table.public.phase != OVER:
+            seat = line.table.actor
+            step = &self.steps[seat][self.counts[seat]]
+            if self.decide(line, seat, step, NULL):
+                if self.learning[seat]:
+                    self.note_trial(line, <Agent>self.agents[seat])
+                self.counts[seat] += 1
+                take_step(line, step, self.learning[seat])
+            self.move(line, step.move)
         for seat in range(4):
-            self.trails[seat].count = 0
-        while table.public.phase != OVER:
-            wall = table.public.wall
-            if table.public.phase == AFTER_RIICHI or table.public.phase == AFTER_CALL:
-                make(table, self.trails[table.actor].follow)
-            else:
-                make(table, self.decide(<Agent>self.agents[table.actor]))
-            if table.public.wall < wall:
-                self.price_holders()
-                note_draw(table, self.holders)
-        for seat in range(4):
-            if self.learning[seat] and self.trails[seat].count:
-                self.settle(<Agent>self.agents[seat], seat)
+            self.settle(line, seat, seat)
+        for index in range(self.fork_count):
+            self.finish_trial(&self.forks[index])
 
-    cdef void price_holders(self) noexcept nogil:
-        cdef int seat
-        for seat in range(4):
-            self.holders[seat].payoffs = (<Agent>self.agents[seat]).payoffs_for(
-                view_of(&self.table, seat)
-            )
-
-    cdef int decide(self, Agent agent) noexcept nogil:
-        cdef const Decision* decision = &agent.work.decision
+    cdef bint decide(self, Line* line, int trail, Step* step, const Fork* fork) noexcept nogil:
+        """Leaves the actor's move in `step`. Returns whether it counts among the trail's steps."""
+        cdef const Table* table = &line.table
         cdef int[MOST_MOVES] moves
-        cdef int other, seat = self.table.actor
-        cdef Trail* trail = &self.trails[seat]
-        cdef View view = view_of(&self.table, seat)
-        agent.weigh(view, moves, legal_moves(view, moves), NULL)
-        cdef const Candidate* move = &decision.candidates[decision.order[0]]
-        trail.follow = move.follow
+        cdef int other, seat = table.actor
+        cdef View view = view_of(table, seat)
+        cdef int count = legal_moves(view, moves)
+        cdef uint64_t asked = hash_of_turn(table, view.own.counts)
+        for other in range(count):
+            asked = scramble(asked + moves[other])
+        if fork and seat != fork.seat and not is_feared(line, fork.seat):
+            for other in range(self.counts[seat]):
+                if self.steps[seat][other].asked == asked:
+                    step[0] = self.steps[seat][other]
+                    return True
+        cdef const Decision* decision = &(<Agent>self.agents[seat]).work.decision
+        (<Agent>self.agents[seat]).weigh(view, moves, count, NULL)
+        step[0] = step_of(table, <Agent>self.agents[seat], decision.order[0])
+        step.asked, line.follows[seat] = asked, step.follow
         for other in range(4 * is_on_offer(view.public)):  # the values presume that nobody wins
             if other != seat and other != view.public.turn:
-                if can_win(view_of(&self.table, other), view.public.offered):
-                    return move.move
-        if trail.count == MOST_STEPS:
-            return move.move
-        cdef Step* step = &trail.steps[trail.count]
-        memset(step, 0, sizeof(Step))
-        step.wall, step.trial = view.public.wall, -1
-        if trail.count:
-            (step - 1).found.error = move.value - (step - 1).after
-        trail.count += 1
-        cdef Holder* holder = &self.holders[seat]
-        holder.payoffs, holder.luck = decision.payoffs, step.found.luck
-        note_move(holder, decision, &agent.work.question, move)
-        if move.timing != ENDS_HAND and self.learning[seat]:
-            move = self.try_move(agent, step)
-            note_move(holder, decision, &agent.work.question, move)
-        trail.follow, step.after = move.follow, holder.after
-        return move.move
+                if can_win(view_of(table, other), view.public.offered):
+                    return False
+        if trail >= 0 and self.counts[trail] == MOST_STEPS - 1:
+            return False
+        if trail >= 0 and self.counts[trail]:
+            (step - 1).found.error = decision.candidates[decision.order[0]].value
+            (step - 1).found.error -= (step - 1).holder.after
+        return True
 
-    cdef const Candidate* try_move(self, Agent agent, Step* step) noexcept nogil:
-        cdef const Decision* decision = &agent.work.decision
-        cdef const Candidate* best = &decision.candidates[decision.order[0]]
-        cdef float chance
-        cdef int index = draw_lot(decision, &self.state, &chance)
-        cdef const Candidate* rival = &decision.candidates[index]
-        if self.count == MOST_TRIALS or not (chance or uniform(&self.state) < KEPT_WITHOUT_LOT):
-            return best
-        cdef Trial* trial = &self.trials[self.count]
-        step.trial, self.count = self.count, self.count + 1
-        describe_pair(agent, decision.order[0], index, trial)
-        describe_hidden(&self.table, self.holders, decision, &trial.hidden)
-        trial.chance, trial.tried = chance, uniform(&self.state) < chance
-        if trial.tried:
-            trial.residual = rival.residual / trial.unit
-        return rival if trial.tried else best
+    cdef void move(self, Line* line, int move) noexcept nogil:
+        """With the discard that belongs to a riichi or a call."""
+        cdef Table* table = &line.table
+        cdef int seat, wall = table.public.wall
+        make(table, move)
+        while table.public.phase == AFTER_RIICHI or table.public.phase == AFTER_CALL:
+            make(table, line.follows[table.actor])
+        if table.public.wall < wall:
+            for seat in range(4):
+                line.holders[seat].payoffs = (<Agent>self.agents[seat]).payoffs_for(
+                    view_of(table, seat)
+                )
+            note_draw(table, line.holders)
 
-    cdef void settle(self, Agent agent, int seat) noexcept nogil:
-        """Adds up the seat's returns, from the end of the hand."""
-        cdef const Table* table = &self.table
-        cdef Trail* trail = &self.trails[seat]
-        cdef Step* step = &trail.steps[trail.count - 1]
-        cdef float[1 + LUCKS] sums
-        cdef int index, field, wall = step.wall
-        cdef float decay
-        cdef Trial* trial
+    cdef void settle(self, const Line* line, int seat, int trail) noexcept nogil:
+        """The error of the seat's last move, once the hand is over."""
+        cdef const Table* table = &line.table
         cdef bint own_tile = table.ending <= OTHER_WIN and table.public.turn == seat
-        if not (own_tile or table.basic[seat] and self.holders[seat].shanten < 0):  # which is exact
-            step.found.error = -step.after + price_end(
-                agent.rank, &agent.objective, view_of(table, seat), table.ending
-            )
-        memset(sums, 0, sizeof(sums))
-        for index in range(trail.count - 1, -1, -1):
-            step = &trail.steps[index]
-            decay, wall = powf(LAMBDA, (step.wall - wall) / 4.0), step.wall
-            for field in range(1 + LUCKS):
-                sums[field] = decay * sums[field] + (<float*>&step.found)[field]
-            if step.trial >= 0:
-                trial = &self.trials[step.trial]
-                for field in range(1 + LUCKS):
-                    (<float*>&trial.found)[field] = sums[field] / trial.unit
+        if own_tile or table.basic[seat] and line.holders[seat].shanten < 0:  # which is exact
+            return
+        if self.counts[trail]:
+            self.steps[trail][self.counts[trail] - 1].found.error = price_end(
+                (<Agent>self.agents[seat]).rank, &(<Agent>self.agents[seat]).objective,
+                view_of(table, seat), table.ending,
+            ) - line.holders[seat].after
+
+    cdef void note_trial(self, const Line* line, Agent agent) noexcept nogil:
+        cdef const Decision* decision = &agent.work.decision
+        cdef int best = decision.order[0], seat = line.table.actor
+        if decision.candidates[best].timing == ENDS_HAND or self.count == MOST_TRIALS:
+            return
+        cdef int rival = draw_rival(decision, &self.state)
+        if rival == best and uniform(&self.state) >= KEPT_WITHOUT_RIVAL:
+            return
+        cdef Trial* trial = &self.trials[self.count]
+        describe_pair(agent, best, rival, trial)
+        trial.paired = rival != best
+        trial.lead.error = decision.candidates[rival].residual / trial.unit - trial.residual
+        self.forks[self.fork_count] = Fork(
+            line[0], step_of(&line.table, agent, rival), seat, self.counts[seat], trial
+        )
+        self.count, self.fork_count = self.count + 1, self.fork_count + 1
+
+    cdef void finish_trial(self, Fork* fork) noexcept nogil:
+        cdef Trial* trial = fork.trial
+        cdef const Step* steps = &self.steps[fork.seat][fork.step]
+        cdef int count = self.counts[fork.seat] - fork.step, last_wall = steps.wall - FORKED_DRAWS
+        add_return(steps, count, 0, 1 / trial.unit, &trial.found)
+        if trial.paired:
+            count = self.play_fork(fork, steps, count, last_wall)
+            add_return(steps, count, last_wall, -1 / trial.unit, &trial.lead)
+            add_return(self.steps[4], self.counts[4], last_wall, 1 / trial.unit, &trial.lead)
+
+    cdef int play_fork(
+        self, Fork* fork, const Step* steps, int count, int last_wall
+    ) noexcept nogil:
+        """Stops early if the seat comes to the same hand as in the game, which took these `steps`.
+        Returns how many of them came before that.
+        """
+        cdef Line* line = &fork.line
+        cdef Step others
+        cdef Step* step = self.steps[4]
+        cdef int index
+        for index in range(4):
+            line.holders[index].luck = NULL
+        step[0], self.counts[4] = fork.rival, 1
+        take_step(line, step, True)
+        self.move(line, step.move)
+        while line.table.public.phase != OVER:
+            step = &self.steps[4][self.counts[4]]
+            if line.table.actor != fork.seat:
+                step = &others
+                if self.decide(line, -1, step, fork):
+                    take_step(line, step, False)
+            elif self.decide(line, 4, step, fork):
+                for index in range(1, count):
+                    if steps[index].left == step.left:
+                        return index
+                if step.wall < last_wall:
+                    return count
+                self.counts[4] += 1
+                take_step(line, step, True)
+            self.move(line, step.move)
+        self.settle(line, fork.seat, 4)
+        return count

@@ -7,7 +7,6 @@ from mjai_bot.ext.search.inputs cimport Decision
 cdef enum:  # the outputs for a move, in units
     ADVANTAGE  # over the decision's other moves
     LEVEL  # what they all have in common, if this one is the best
-    NOISE  # the logarithm of the spread of its results, which only training uses
     RESIDUAL_OUTPUTS
 
 cdef struct Outlook:  # the decision as a whole
@@ -31,6 +30,8 @@ cdef struct Aftermath:  # one move
     float plain_useful  # how many ryanmen, for all that its river shows, may wait on a useful tile
     float orphans_useful
     float beside[2][4]  # the tiles held and unseen within two of its tile, from the nearer end
+    float three_away[2]  # the tiles held there
+    float in_suit  # the tiles that it keeps of that suit
 
 
 cdef void describe_outlook(

@@ -138,6 +138,10 @@ cdef void describe_aftermath(
             other += kind - kind % 9
             out.beside[0][place] = move.root.counts[other]
             out.beside[1][place] = unseen(decision.view, other) / 4.0
+    for other in range(kind - kind % 9, min(kind - kind % 9 + 9, KINDS)):
+        out.in_suit += move.root.counts[other] / 4.0
+        if abs(other - kind) == 3 and kind < EAST:
+            out.three_away[(other > kind) == (kind % 9 <= 4)] = move.root.counts[other]
     if out.unseen:  # how much likelier than others its copies are to be in the opponents' hands
         out.wanted = 3 * (1 - 2 * question.table[kind].drawn / out.unseen)
 
