@@ -34,7 +34,7 @@ class PolicyConfig:
     searched_shanten: int = _number(3, 0, 4)
     margin: float = _number(1.0, 0, 1000)
     guess_weight: float = _number(1.0, 0, 1)
-    residual_weight: float = _number(0.5, 0, 2)
+    residual_weight: float = _number(1.0, 0, 2)
     alpha: float = _number(0.33, 0.001, 1)
     safe_each_turn: float = _number(0.08, 0, 1)
     fold_threshold: float = _number(0.5, 0, 10)

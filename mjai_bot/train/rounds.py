@@ -47,7 +47,8 @@ ROUNDS = (
     Round(500, 150, 500, 300, teacher=PolicyConfig(50_000, guess_weight=0)),
     Round(3_000, 600, 1_000, 800),
     Round(16_000, 4_000, 5_500, 2_600),
-    Round(30_000, 12_000, 8_400, 4_500, (20_000,)),
+    Round(30_000, 12_000, 8_400, 4_500, (7_000, 12_000, 12_000)),
+    Round(32_000, 0, 21_600, 7_000, (6_000,)),
 )
 FIXED_ROUND = 3  # its network stays at the table of every later gate
 LAST_GAMES, CRITIC_STEPS = 30_000, 1_500
@@ -55,7 +56,7 @@ _SEEDS = 1_000_000_000  # for each round, far from those of any match
 _PRACTICE_SEEDS = 100_000_000
 _PLAYED_AT_ONCE, _PAPERS_AT_ONCE, _TAUGHT_AT_ONCE = 100, 5, 60  # games in one task
 _KEPT_PRACTICE = 1_500  # files of trials, of about 19 MB each
-_RESIDUAL_STEPS = 9  # for each of those
+_RESIDUAL_STEPS = 12  # for each of those
 _LAST_LAYERS = ("suit_reading", "honours_reading", "seat_reading", "move_outputs")
 
 
@@ -102,9 +103,12 @@ class Training:
         layers, games = self._play(number, plan.games, layers)
         if number == 1:
             layers = reading_head.at_base_rates(layers, river_batches(games, 32 * folder.batch)(0))
-        batches = [river_batches(part, folder.batch) for part in split(games)]
         file, heads = place / "reading.npz", reading_head.LAYERS
-        layers = self._fit(file, reading_head.loss, layers, heads, batches, plan.reading_steps)
+        if plan.reading_steps:
+            batches = [river_batches(part, folder.batch) for part in split(games)]
+            layers = self._fit(file, reading_head.loss, layers, heads, batches, plan.reading_steps)
+        else:
+            write_layers(folder.path / file, layers, self._origin)
         if plan.taught_games:
             taught = parts(folder.scaled(plan.taught_games), _TAUGHT_AT_ONCE)
             folder.spread(
