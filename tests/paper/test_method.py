@@ -7,9 +7,12 @@ import pytest
 
 from mjai_bot.ext.paper.scenarios import SCENARIO_FEATURES
 from mjai_bot.fit.fit_scenarios import _features
+from mjai_bot.fit.rank import prior_rank, rank_document
 from mjai_bot.game.events import Discard
+from mjai_bot.model_files import write_model
 from mjai_bot.paper.models import load_regressions
 from mjai_bot.policy.decision import Method
+from mjai_bot.policy.models import RANK, Models
 from tests.support.deciding import against_riichi, by_move, decide, drawn, make_policy, move
 from tests.support.scripted import ScriptedHand, names, tiles
 
@@ -36,11 +39,15 @@ def test_a_hand_that_cannot_win_in_time_has_no_chance_to():
         assert sum(candidate.scenarios) == pytest.approx(1, abs=1e-5)
 
 
-def test_the_three_mdps_give_the_figures_of_their_first_implementation():
-    """In the winning MDP, a riichi that does not win loses its stick."""
-    best = decide(drawn(TWO_SHANTEN, "6s", wall=30), paper=True, budget=0, explain=True).best
+def test_the_three_mdps_keep_their_figures(tmp_path):
+    """In the winning MDP, a riichi that does not win loses its stick. The rank model is the
+    prior, which no training changes.
+    """
+    write_model(tmp_path / RANK, rank_document(prior_rank()), "nothing")
+    story = drawn(TWO_SHANTEN, "6s", wall=30)
+    best = decide(story, models=Models(tmp_path), paper=True, budget=0, explain=True).best
     assert (*best.features, best.win_points) == pytest.approx(
-        (0.037904, 0.42984, 0.067694, 4960.75), rel=1e-4
+        (0.0379041, 0.429836, 0.0676943, 4853.21), rel=1e-4
     )
 
 

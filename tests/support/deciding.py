@@ -15,10 +15,11 @@ def make_policy(
     rank_points=DEFAULT_RANK_POINTS,
     threads=1,
     explain=False,
+    models=None,
     **changes,
 ):
     config = policy_config(profile, paper, changes=changes)
-    return Policy(load_models(), rank_points, config, threads, explain)
+    return Policy(models or load_models(), rank_points, config, threads, explain)
 
 
 def decide(story, deadline=None, **options):
