@@ -3,7 +3,7 @@ from libc.stdint cimport uint64_t
 from mjai_bot.ext.game.state cimport Table
 from mjai_bot.ext.network.guess cimport Question
 from mjai_bot.ext.search.candidates cimport Candidate, Root
-from mjai_bot.ext.search.estimates cimport Payoffs, Reading
+from mjai_bot.ext.search.estimates cimport Payoffs
 from mjai_bot.ext.search.inputs cimport Decision
 
 

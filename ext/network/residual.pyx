@@ -1,8 +1,8 @@
 """The residual: what the results of moves in self-play add to their values.
 
 The guess imitates the search, so both miss what the MDP leaves out, such as a safe tile's worth or
-how the others answer a call. The residual is small, and is not shown how the guess tells the moves
-apart, so it learns what the two have in common and serves at any width of search.
+how the others answer a call. The residual is small, and is shown the guess's figures but never the
+search's, so it is the same at any width of search.
 """
 
 from libc.math cimport INFINITY, sqrtf

@@ -87,8 +87,8 @@ class Training:
 
     def _fit_rank(self, games: list[Game]) -> None:
         """With too few games for a mixture, the shipped model is the better one."""
-        file, hands = self._folder.path / RANK, rank_hands(games)
-        if len(hands) >= FEWEST_TO_MIX and not file.exists():
+        file = self._folder.path / RANK
+        if not file.exists() and len(hands := rank_hands(games)) >= FEWEST_TO_MIX:
             stages = fit_rank(
                 hands, prior_rank(), lambda name: self._folder.on_progress(name, 0, 0)
             )
