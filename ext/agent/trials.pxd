@@ -16,6 +16,8 @@ cdef struct Trial:  # in units
     float unit
     Return found  # of the best
     Return lead  # of the rival over the best, with their residuals
+    float whole  # whether the fork ran to the end of the hand. Only then has it
+    Return whole_found, whole_lead  # the same two with every error in full
 
 
 cdef void describe_pair(Agent agent, int first, int second, Trial* out) noexcept nogil

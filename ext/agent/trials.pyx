@@ -6,6 +6,7 @@ A deal-in is no error: the reading has priced it, and it only ends the sum.
 Beside the errors stands their luck, which luck.pyx measures.
 
 Most of a return is the same in the game and in the fork, and so drops out of their difference.
+A *whole* return has a lambda of one. It is far noisier, but owes nothing to the later values.
 """
 
 import numpy as np
@@ -33,7 +34,12 @@ cdef enum:
     MOST_TRIALS = 4096  # that are kept of a game
     FORKED_DRAWS = 7  # a fork stops at the seat's first decision after more than so many
 
+cdef enum:  # a trail is one seat's steps. Each seat has one in the game, and
+    IN_FORK = 4
+    UNKEPT = -1  # is for the other seats in a fork
+
 cdef float LAMBDA = 0.7
+cdef float WHOLE_SHARE = 0.35  # of the forks
 cdef float KEPT_WITHOUT_RIVAL = 0.3  # of those decisions, for the level
 
 cdef struct Step:  # one decision, in standard points
@@ -59,6 +65,8 @@ TRIAL = np.dtype([
     *[(name, np.float32) for name in ("paired", "gap", "residual", "unit")],
     ("found", np.float32, 1 + LUCKS),
     ("lead", np.float32, 1 + LUCKS),
+    ("whole", np.float32),
+    *[(name, np.float32, 1 + LUCKS) for name in ("whole_found", "whole_lead")],
 ])
 assert TRIAL.itemsize == sizeof(Trial)
 
@@ -143,14 +151,14 @@ cdef void take_step(Line* line, Step* step, bint noted) noexcept nogil:
 
 
 cdef void add_return(
-    const Step* steps, int count, int last_wall, float scale, Return* out
+    const Step* steps, int count, int last_wall, float fading, float scale, Return* out
 ) noexcept nogil:
     """Of the first step, as far as the decisions with at least `last_wall` draws left."""
     cdef int index, field
     cdef float weight
     for index in range(count):
         if index == 0 or steps[index].wall >= last_wall:
-            weight = scale * powf(LAMBDA, (steps[0].wall - steps[index].wall) / 4.0)
+            weight = scale * powf(fading, (steps[0].wall - steps[index].wall) / 4.0)
             for field in range(1 + LUCKS):
                 (<float*>out)[field] += weight * (<const float*>&steps[index].found)[field]
 
@@ -160,8 +168,8 @@ cdef class Trials:
 
     cdef void* agents[4]
     cdef bint learning[4]
-    cdef Step steps[5][MOST_STEPS]  # of each seat, and in a fork
-    cdef int counts[5]
+    cdef Step steps[IN_FORK + 1][MOST_STEPS]  # by trail
+    cdef int counts[IN_FORK + 1]
     cdef Fork forks[4 * MOST_STEPS]
     cdef Trial trials[MOST_TRIALS]
     cdef uint64_t state
@@ -227,9 +235,9 @@ cdef class Trials:
             if other != seat and other != view.public.turn:
                 if can_win(view_of(table, other), view.public.offered):
                     return False
-        if trail >= 0 and self.counts[trail] == MOST_STEPS - 1:
+        if trail != UNKEPT and self.counts[trail] == MOST_STEPS - 1:
             return False
-        if trail >= 0 and self.counts[trail]:
+        if trail != UNKEPT and self.counts[trail]:
             (step - 1).found.error = decision.candidates[decision.order[0]].value
             (step - 1).found.error -= (step - 1).holder.after
         return True
@@ -270,22 +278,30 @@ cdef class Trials:
             return
         cdef Trial* trial = &self.trials[self.count]
         describe_pair(agent, best, rival, trial)
-        trial.paired = rival != best
-        trial.lead.error = decision.candidates[rival].residual / trial.unit - trial.residual
-        self.forks[self.fork_count] = Fork(
-            line[0], step_of(&line.table, agent, rival), seat, self.counts[seat], trial
-        )
+        cdef Fork* fork = &self.forks[self.fork_count]
+        fork.seat, fork.step, fork.trial = seat, self.counts[seat], trial
         self.count, self.fork_count = self.count + 1, self.fork_count + 1
+        if rival != best:
+            trial.paired, trial.whole = True, uniform(&self.state) < WHOLE_SHARE
+            trial.lead.error = decision.candidates[rival].residual / trial.unit - trial.residual
+            trial.whole_lead.error = trial.whole * trial.lead.error
+            fork.line, fork.rival = line[0], step_of(&line.table, agent, rival)
 
     cdef void finish_trial(self, Fork* fork) noexcept nogil:
         cdef Trial* trial = fork.trial
         cdef const Step* steps = &self.steps[fork.seat][fork.step]
         cdef int count = self.counts[fork.seat] - fork.step, last_wall = steps.wall - FORKED_DRAWS
-        add_return(steps, count, 0, 1 / trial.unit, &trial.found)
-        if trial.paired:
-            count = self.play_fork(fork, steps, count, last_wall)
-            add_return(steps, count, last_wall, -1 / trial.unit, &trial.lead)
-            add_return(self.steps[4], self.counts[4], last_wall, 1 / trial.unit, &trial.lead)
+        cdef float per = 1 / trial.unit
+        add_return(steps, count, 0, LAMBDA, per, &trial.found)
+        if not trial.paired:
+            return
+        cdef int apart = self.play_fork(fork, steps, count, 0 if trial.whole else last_wall)
+        add_return(steps, apart, last_wall, LAMBDA, -per, &trial.lead)
+        add_return(self.steps[IN_FORK], self.counts[IN_FORK], last_wall, LAMBDA, per, &trial.lead)
+        if trial.whole:
+            add_return(steps, count, 0, 1, per, &trial.whole_found)
+            add_return(steps, apart, 0, 1, -per, &trial.whole_lead)
+            add_return(self.steps[IN_FORK], self.counts[IN_FORK], 0, 1, per, &trial.whole_lead)
 
     cdef int play_fork(
         self, Fork* fork, const Step* steps, int count, int last_wall
@@ -295,27 +311,27 @@ cdef class Trials:
         """
         cdef Line* line = &fork.line
         cdef Step others
-        cdef Step* step = self.steps[4]
+        cdef Step* step = self.steps[IN_FORK]
         cdef int index
         for index in range(4):
             line.holders[index].luck = NULL
-        step[0], self.counts[4] = fork.rival, 1
+        step[0], self.counts[IN_FORK] = fork.rival, 1
         take_step(line, step, True)
         self.move(line, step.move)
         while line.table.public.phase != OVER:
-            step = &self.steps[4][self.counts[4]]
+            step = &self.steps[IN_FORK][self.counts[IN_FORK]]
             if line.table.actor != fork.seat:
                 step = &others
-                if self.decide(line, -1, step, fork):
+                if self.decide(line, UNKEPT, step, fork):
                     take_step(line, step, False)
-            elif self.decide(line, 4, step, fork):
+            elif self.decide(line, IN_FORK, step, fork):
                 for index in range(1, count):
                     if steps[index].left == step.left:
                         return index
                 if step.wall < last_wall:
                     return count
-                self.counts[4] += 1
+                self.counts[IN_FORK] += 1
                 take_step(line, step, True)
             self.move(line, step.move)
-        self.settle(line, fork.seat, 4)
+        self.settle(line, fork.seat, IN_FORK)
         return count

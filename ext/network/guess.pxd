@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t
 
-from mjai_bot.ext.network.hand_features cimport HandFeatures
+from mjai_bot.ext.network.hand_features cimport HandFeatures, Tiles
 from mjai_bot.ext.network.network cimport Network
 from mjai_bot.ext.network.waits cimport Wait
 from mjai_bot.ext.search.candidates cimport MOST_CANDIDATES
@@ -50,6 +50,7 @@ cdef struct Question:  # all that the network is shown of one decision's moves
     TableKind table[34]
     MoveInputs moves[MOST_CANDIDATES]
     uint8_t hands[MOST_CANDIDATES][34][HAND_INPUTS]
+    Tiles tiles  # from which these were made
 
 
 cdef void describe_moves(const Decision* decision, Question* out) noexcept nogil

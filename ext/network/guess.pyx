@@ -40,9 +40,8 @@ cdef inline float risk_of(const Opponents* opponents, int kind, int turn) noexce
     return 1 - at(&opponents.passes[kind], turn)
 
 
-cdef void describe_situation(
-    const Decision* decision, const Tiles* tiles, Question* out
-) noexcept nogil:
+cdef void describe_situation(const Decision* decision, Question* out) noexcept nogil:
+    cdef const Tiles* tiles = &out.tiles
     cdef const Public* public = &decision.public
     cdef const Payoffs* payoffs = decision.payoffs
     cdef const Reading* reading = decision.reading
@@ -149,7 +148,7 @@ cdef void describe_moves(const Decision* decision, Question* out) noexcept nogil
     """Only the moves that are nearest to tenpai for their timing are looked at closely."""
     cdef const Candidate* move
     cdef MoveInputs* row
-    cdef Tiles tiles
+    cdef Tiles* tiles = &out.tiles
     cdef HeldHand held
     cdef int[TIMINGS + 1] nearest = [8, 8, 8, 8, 8]
     cdef int index
@@ -158,7 +157,7 @@ cdef void describe_moves(const Decision* decision, Question* out) noexcept nogil
         tiles.dora[index] = doras_on(&decision.public, index)
         tiles.yakuhai_han[index] = yakuhai_han(&decision.public, decision.view.seat, index)
     tiles.unseen_reds = unseen_reds(decision.view)
-    describe_situation(decision, &tiles, out)
+    describe_situation(decision, out)
     for index in range(decision.count):
         move = &decision.candidates[index]
         nearest[move.timing] = min(nearest[move.timing], move.shanten)
@@ -168,11 +167,11 @@ cdef void describe_moves(const Decision* decision, Question* out) noexcept nogil
             continue
         hold(&move.root, &held)
         row.looks_ahead = move.shanten == nearest[move.timing]
-        describe_hand(&tiles, &held, <bint>row.looks_ahead, &row.hand)
+        describe_hand(tiles, &held, <bint>row.looks_ahead, &row.hand)
         memset(&row.wait, 0, sizeof(row.wait))
         if move.shanten <= row.looks_ahead:
             describe_waits(
-                decision, &tiles, &held, index, first_inputs(decision).other_value[DAMATEN],
+                decision, tiles, &held, index, first_inputs(decision).other_value[DAMATEN],
                 &row.wait,
             )
         describe_move(decision, move, row)

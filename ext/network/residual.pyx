@@ -81,15 +81,11 @@ cdef void describe_kept(
 
 
 cdef void describe_useful(
-    const Decision* decision, const Candidate* move, Aftermath* out
+    const Decision* decision, const uint8_t* live, const Candidate* move, Aftermath* out
 ) noexcept nogil:
     cdef uint64_t river = decision.public.seats[decision.view.seat].discarded
-    cdef uint8_t[KINDS] live
-    cdef int kind
     if move.exposed >= 0:
         river |= bit(move.exposed)
-    for kind in range(KINDS):
-        live[kind] = unseen(decision.view, kind)
     cdef float share = 1 / (count_live(live, move.useful) + 0.01)
     out.plain_useful = share * (
         count_live(live, move.useful & 0x03F * EACH_SUIT & ~(river >> 3))
@@ -119,7 +115,7 @@ cdef void describe_aftermath(
     out.win, out.lose = 2 * move.outcome[WINS], 4 * move.outcome[LOSES]
     out.tenpai = 2 * move.outcome[ENDS_TENPAI]
     out.size = 2 * squeezed(move.outcome[WIN_POINTS] / (6000 * move.outcome[WINS] + 1))
-    describe_useful(decision, move, out)
+    describe_useful(decision, question.tiles.unseen, move, out)
     describe_kept(calm, 1, move, True, out.safest[0], &out.mean_risk[0])
     describe_kept(threatened, 2, move, False, out.safest[1], &out.mean_risk[1])
     if kind < 0:

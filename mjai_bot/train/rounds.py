@@ -181,4 +181,8 @@ class Training:
         fitted, held_out = split(own)
         batches = [stored_batches(part, 4 * folder.batch) for part in (earlier + fitted, held_out)]
         steps = round(_RESIDUAL_STEPS * len(earlier + fitted) / folder.size)
-        return self._fit(file, residual_head.loss, layers, residual_head.LAYERS, batches, steps)
+        short, heads = place / "short.npz", residual_head.LAYERS
+        layers = self._fit(short, residual_head.loss, layers, heads, batches, steps)
+        layers = residual_head.held_to_whole_hands(layers, earlier + own)
+        write_layers(folder.path / file, layers, self._origin)
+        return read_layers(folder.path / file, dict)

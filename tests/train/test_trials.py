@@ -49,11 +49,11 @@ def test_the_shipped_values_come_true_on_average(by_game):
 
 
 def test_the_shipped_advantages_are_found_in_forks(by_game):
-    trials = np.concatenate(by_game)
-    shown = {name: trials[name] for name in ("outlook", "moves")}
-    out = np.array(residual_head.outputs(read_layers(SHIPPED / NETWORK, dict), shown))
-    causes = np.c_[out[:, 1, 0] - out[:, 0, 0], trials["gap"], trials["lead"][:, 1:]]
-    assert np.linalg.lstsq(causes, trials["lead"][:, 0], rcond=None)[0][0] == pytest.approx(1, 0.5)
+    trials = np.concatenate(by_game).astype(STORED_TRIAL)
+    rows = trials.view(np.uint8).reshape(len(trials), -1)
+    figures = residual_head.loss(read_layers(SHIPPED / NETWORK, dict), rows)
+    assert figures["claimed"] > 0.05
+    assert figures["found"] == pytest.approx(figures["claimed"], 0.5)
 
 
 def test_a_bias_is_learned_from_the_forks_and_a_level_is_not_taken_for_one(by_game):
@@ -73,6 +73,42 @@ def test_a_bias_is_learned_from_the_forks_and_a_level_is_not_taken_for_one(by_ga
     out = np.array(residual_head.outputs(layers, fields(rows, STORED_TRIAL)))
     assert abs(out[:, 1, 0] - out[:, 0, 0] - trials["lead"][:, 0]).mean() < 0.3
     assert abs(out[:, 0, 1] - trials["found"][:, 0]).mean() < 0.3
+
+
+def test_a_whole_return_goes_on_where_the_short_one_stops(by_game):
+    trials = np.concatenate(by_game)
+    whole, short = trials[trials["whole"] > 0], trials[trials["whole"] == 0]
+    assert whole["paired"].all() and len(whole) == pytest.approx(0.35 * trials["paired"].sum(), 0.1)
+    assert not short["whole_lead"].any() and not short["whole_found"].any()
+    for name in ("found", "lead"):
+        assert is_zero(by_game, lambda trials, name=name: trials[f"whole_{name}"][:, 1:])
+        first, later = whole[name][:, 0], whole[f"whole_{name}"][:, 0] - whole[name][:, 0]
+        assert later.std() > first.std() and np.corrcoef(first, first + later)[0, 1] > 0.1
+    # The game's own return, to the end of the hand, does not depend on the fork.
+    assert whole["found"][:, 0].std() == pytest.approx(short["found"][:, 0].std(), 0.25)
+
+
+@pytest.mark.parametrize("copies, least, most", [(1, 0, 0.1), (400, 0.5, 1)])
+def test_many_whole_returns_correct_the_last_layer_and_few_do_not(
+    by_game, tmp_path, copies, least, most
+):
+    """They are made to show half of each advantage, and a level that is lower by 2."""
+    trials, layers = np.concatenate(by_game), read_layers(SHIPPED / NETWORK, dict)
+    trials = trials[trials["whole"] > 0]
+
+    def given(layers):
+        shown = {name: trials[name] for name in ("outlook", "moves")}
+        out = np.array(residual_head.outputs(layers, shown))
+        return np.stack([out[:, 0, 1], out[:, 1, 0] - out[:, 0, 0]])
+
+    before = given(layers)
+    truth = before * [[1], [0.5]] - [[2], [0]]
+    trials["whole_found"] = trials["whole_lead"] = trials["residual"] = trials["gap"] = 0
+    trials["whole_found"][:, 0], trials["whole_lead"][:, 0] = truth
+    np.save(tmp_path / "trials.npy", trials.astype(STORED_TRIAL))
+    after = given(residual_head.held_to_whole_hands(layers, [tmp_path / "trials.npy"] * copies))
+    mended = 1 - abs(after - truth).mean(axis=1) / abs(before - truth).mean(axis=1)
+    assert least < mended.min() and mended.max() < most
 
 
 def test_the_gate_finds_each_networks_seat(tmp_path):
