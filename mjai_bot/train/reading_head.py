@@ -3,6 +3,7 @@
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax.lax import optimization_barrier
 from jax.nn import log_sigmoid, log_softmax, relu
 
 from mjai_bot.ext.agent.river_examples import KIND_ANSWERS, OUTPUT_PLACES, RIVER_EXAMPLE
@@ -78,7 +79,8 @@ def loss(layers: Layers, rows: Array) -> Figures:
     order = renamed_kinds(len(rows), mirrored=False)[..., None]  # the examples come mirrored
     for name in ("kinds", "ways", "kind_answers"):
         example[name] = jnp.take_along_axis(example[name], order, axis=1)
-    kinds, seat = outputs(layers, example)
+    # Without the barrier, the compiler works the outputs' gradients out several times over.
+    kinds, seat = optimization_barrier(outputs(layers, example))  # type: ignore[no-untyped-call]
     truth = dict(zip(KIND_ANSWERS, jnp.moveaxis(example["kind_answers"], -1, 0), strict=True))
     live = example["kinds"][..., 0] == 0  # not in the opponent's river
     odds = wait_odds(kinds, seat, example["ways"]) + 1e-8
