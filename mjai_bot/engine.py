@@ -20,7 +20,7 @@ from mjai_bot.game.legal import legal_actions
 from mjai_bot.game.state import InformationSet
 from mjai_bot.game.tiles import EAST, KIND_OF
 from mjai_bot.policy.decision import Candidate
-from mjai_bot.policy.utility import Utility
+from mjai_bot.policy.standard_points import StandardPoints
 from mjai_bot.protocol.codec import MalformedMessageError, Message, Reply, encode_action
 from mjai_bot.protocol.lines import parse_line
 
@@ -119,10 +119,10 @@ def _mortal_meta(bot: Bot) -> Reply:
     The reviewer sorts equal values by their bits, so the bot's move is given a lead. It gives up
     the whole review if the played move has no bit, so one that the host may allow comes last.
     """
-    utility = Utility.of(bot.payoff)
+    standard = StandardPoints.of(bot.payoff)
     rated: list[tuple[Action, float]] = []
     for candidate, value in _ranked(bot):
-        q = 0.0 if value is None else (value - utility.shift) / utility.scale / POINTS_IN_A_Q
+        q = 0.0 if value is None else (value - standard.shift) / standard.scale / POINTS_IN_A_Q
         rated.append((candidate.action, min(q, rated[0][1] - _LEAD) if rated else q))
     if len({_bit(action) for action, _ in rated}) > 1:  # else the reviewer passes over the choice
         last = rated[-1][1] - _LEAD

@@ -16,7 +16,7 @@ from mjai_bot.ext.network.rank cimport End
 from mjai_bot.ext.platform.lanes cimport turns_of
 from mjai_bot.ext.search.candidates cimport WIN_POINTS, WINS
 from mjai_bot.ext.search.estimates cimport *
-from mjai_bot.ext.search.moves cimport COUNTED_YAKUMAN, FU_COLUMNS, HAN_ROWS
+from mjai_bot.ext.search.nodes cimport COUNTED_YAKUMAN, FU_COLUMNS, HAN_ROWS
 
 
 cdef enum:

@@ -10,7 +10,7 @@ from mjai_bot.ext.platform.bits cimport bit, count_bits, lowest_bit
 from mjai_bot.ext.platform.lanes cimport at
 from mjai_bot.ext.search.candidates cimport Candidate
 from mjai_bot.ext.search.estimates cimport RON, TSUMO
-from mjai_bot.ext.search.moves cimport fu_column, han_row
+from mjai_bot.ext.search.nodes cimport fu_column, han_row
 
 cdef float ENDS_OTHERWISE = 0.12  # the usual probability of that, in a go-round
 

@@ -18,7 +18,8 @@ from mjai_bot.ext.platform.thread_pool cimport DONE, LATE, TOO_LARGE
 from mjai_bot.ext.search.candidates cimport *
 from mjai_bot.ext.search.environment cimport allow_folding, allow_wins
 from mjai_bot.ext.search.inputs cimport kan_cost, preference, price_move, winning_in
-from mjai_bot.ext.search.moves cimport CONNECTED, EVERY, Holding, Setting, holding_of
+from mjai_bot.ext.search.moves cimport holding_of
+from mjai_bot.ext.search.nodes cimport CONNECTED, EVERY, Holding, Setting
 
 
 cdef enum:

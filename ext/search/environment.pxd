@@ -2,7 +2,7 @@ from libc.stdint cimport uint8_t
 
 from mjai_bot.ext.platform.lanes cimport Lanes
 from mjai_bot.ext.search.estimates cimport FUTURES, STANCES
-from mjai_bot.ext.search.moves cimport FU_COLUMNS, HAN_ROWS
+from mjai_bot.ext.search.nodes cimport FU_COLUMNS, HAN_ROWS
 
 
 cdef enum:

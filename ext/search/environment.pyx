@@ -16,7 +16,7 @@ from mjai_bot.ext.search.estimates cimport (
     CALM, DAMATEN, FUTURES, LUCKY, POINTS, STANCES, THREATENED, TURNS,
 )
 from mjai_bot.ext.search.folding cimport fold_priority
-from mjai_bot.ext.search.moves cimport COUNTED_YAKUMAN, FU_COLUMNS, HAN_ROWS
+from mjai_bot.ext.search.nodes cimport COUNTED_YAKUMAN, FU_COLUMNS, HAN_ROWS
 
 
 cdef void set_turns(Mdp* mdp, int futures, int turns, int first, int last) noexcept nogil:

@@ -4,7 +4,7 @@
 # order from the seat. Lanes are turns, or value classes where the name says "value".
 
 from mjai_bot.ext.platform.lanes cimport Lanes
-from mjai_bot.ext.search.moves cimport FU_COLUMNS, HAN_ROWS
+from mjai_bot.ext.search.nodes cimport FU_COLUMNS, HAN_ROWS
 
 
 cdef enum:

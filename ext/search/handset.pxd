@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from mjai_bot.ext.search.moves cimport MOST_EXCHANGES, Edge, Moves, Node, Holding, Setting
+from mjai_bot.ext.search.nodes cimport MOST_EXCHANGES, Edge, Moves, Node, Holding, Setting
 from mjai_bot.ext.platform.thread_pool cimport ThreadPool
 
 

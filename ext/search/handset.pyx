@@ -12,20 +12,8 @@ from libc.string cimport memcpy, memset
 
 from mjai_bot.ext.platform.atomics cimport fetch_add, load, load64, store, swap_if
 from mjai_bot.ext.platform.bits cimport bit, prefetch
-from mjai_bot.ext.search.moves cimport (
-    CONNECTED,
-    EVERY,
-    HAN_UNIT,
-    MOST_EXCHANGES,
-    VACANT,
-    Edge,
-    Moves,
-    Holding,
-    add_kinds,
-    list_discards,
-    list_intakes,
-    holding_of,
-)
+from mjai_bot.ext.search.moves cimport list_discards, list_intakes, holding_of
+from mjai_bot.ext.search.nodes cimport *
 from mjai_bot.ext.game.melds cimport add_melds, checked_meld
 from mjai_bot.ext.game.shanten cimport checked_size, unpack
 from mjai_bot.ext.platform.thread_pool cimport (

@@ -17,7 +17,7 @@ yakuhai, so no discard after it is kuikae. The setting may also ask that it leav
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from mjai_bot.ext.platform.bits cimport bit, count_bits, lowest_bit
+from mjai_bot.ext.platform.bits cimport bit, lowest_bit
 from mjai_bot.ext.game.melds cimport (
     MELD_CODES,
     RUN,
@@ -28,17 +28,11 @@ from mjai_bot.ext.game.melds cimport (
     meld_kind,
     meld_shape,
 )
-from mjai_bot.ext.game.tiles cimport (
-    ALL_KINDS,
-    EACH_SUIT,
-    HONOURS,
-    ORPHANS,
-    count_live,
-    neighbours,
-    suit_mask,
-)
+from mjai_bot.ext.game.tiles cimport ALL_KINDS, EACH_SUIT, HONOURS, count_live, neighbours
 from mjai_bot.ext.game.scoring cimport Worth, appraise
 from mjai_bot.ext.game.shanten cimport Analysis, Hand, digit, examine, pack, regular_shanten, unpack
+from mjai_bot.ext.search.nodes cimport *
+from mjai_bot.ext.search.open_yaku cimport CallsWithYaku, calls_with_yaku
 
 HAN_COUNT = HAN_ROWS
 FU_VALUES = (25, *range(20, 10 * FU_COLUMNS + 1, 10))
@@ -287,7 +281,56 @@ cdef void list_draws(
             change(add_move(moves, holding, BY_DRAW, kind, live[kind]), kind, 1)
 
 
-include "calls.pxi"
+cdef inline void try_call(
+    const Holding* holding, int type, int kind, int first, int second, int live,
+    int shanten, Moves* moves,
+) noexcept nogil:
+    """Adds the call of `kind` with two held tiles, if it leaves at most this shanten."""
+    cdef Holding* result = add_move(moves, holding, type, kind, live)
+    change(result, first, -1)
+    change(result, second, -1)
+    if regular_shanten(&result.hand, 3 - holding.meld_count) > shanten:
+        moves.count -= 1
+        return
+    cdef int code = meld_code(TRIPLET, kind) if type == BY_PON else meld_code(RUN, min(kind, first))
+    cdef int red = holding.reds & (red_bit(first) | red_bit(second))
+    result.melds[result.meld_count] = code
+    result.meld_count += 1
+    result.key += keys[MELD_KEYS + code]
+    if red:
+        set_reds(result, holding.reds - red + LOCKED_RED)
+
+
+cdef void list_calls(
+    const Setting* setting, const Holding* holding, const Analysis* shape, bint may_wait,
+    CallsWithYaku allowed, const uint8_t* live, Moves* moves,
+) noexcept nogil:
+    """Calls of one kind stand together, the pon first."""
+    cdef uint64_t held = shape.held, runs = allowed.runs & 0x07F * EACH_SUIT
+    cdef uint64_t advancing = shape.useful if shape.shanten > 0 else 0
+    cdef uint64_t low = advancing & held >> 1 & held >> 2 & runs
+    cdef uint64_t middle = advancing & held << 1 & held >> 1 & runs << 1
+    cdef uint64_t high = advancing & held << 1 & held << 2 & runs << 2
+    cdef uint64_t for_value = setting.yakuhai & ~shape.useful if may_wait else 0
+    cdef uint64_t pons = shape.pairs & (advancing | for_value) & allowed.pons
+    cdef uint64_t kinds = low | middle | high | pons
+    cdef int kind, goal = shape.shanten - 1
+    while kinds:
+        kind = lowest_bit(kinds)
+        kinds &= kinds - 1
+        if live[kind] == 0:
+            continue
+        if for_value >> kind & 1:
+            if not shape.triplets >> kind & 1:
+                try_call(holding, BY_PON, kind, kind, kind, live[kind], goal + 1, moves)
+        elif pons >> kind & 1:
+            try_call(holding, BY_PON, kind, kind, kind, live[kind], goal, moves)
+        if low >> kind & 1:
+            try_call(holding, BY_CHI, kind, kind + 1, kind + 2, live[kind], goal, moves)
+        if middle >> kind & 1:
+            try_call(holding, BY_CHI, kind, kind - 1, kind + 1, live[kind], goal, moves)
+        if high >> kind & 1:
+            try_call(holding, BY_CHI, kind, kind - 2, kind - 1, live[kind], goal, moves)
 
 
 cdef inline Layers with_melds(const Node* node) noexcept nogil:

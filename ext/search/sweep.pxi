@@ -30,21 +30,7 @@ from mjai_bot.ext.search.estimates cimport (
     CALM, DAMATEN, FUTURES, IN_RIICHI, IPPATSU, LUCKY, POINTS, RON, STANCES, THREATENED, TSUMO,
 )
 from mjai_bot.ext.search.handset cimport BEFORE_DRAW, Span
-from mjai_bot.ext.search.moves cimport (
-    CLOSED,
-    COUNTED_YAKUMAN,
-    BY_DRAW,
-    FURITEN,
-    HAN_UNIT,
-    BY_PON,
-    RON_YAKU,
-    TENPAI,
-    TSUMO_YAKU,
-    VACANT,
-    Edge,
-    Node,
-    copies_in,
-)
+from mjai_bot.ext.search.nodes cimport *
 from mjai_bot.ext.search.sweeps cimport Sweep
 
 include "prospects.pxi"

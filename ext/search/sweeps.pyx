@@ -5,7 +5,7 @@ from mjai_bot.ext.platform.processors import compiled_for
 from mjai_bot.ext.platform.thread_pool cimport raise_unless_done
 from mjai_bot.ext.search.candidates cimport OUTCOMES
 from mjai_bot.ext.search.environment cimport Environment
-from mjai_bot.ext.search.moves cimport CLOSED
+from mjai_bot.ext.search.nodes cimport CLOSED
 
 
 def new_sweep(HandSet hands not None, instructions=None):

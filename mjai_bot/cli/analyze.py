@@ -28,7 +28,7 @@ from mjai_bot.review.notation import (
     parse_tiles,
     parse_wind,
 )
-from mjai_bot.review.position import LAST_TURN, Position, meld_of
+from mjai_bot.review.position import LAST_TURN, TypedPosition, meld_of
 from mjai_bot.review.view import Json, Onlooker
 
 _TYPED_ONLY = (
@@ -137,9 +137,9 @@ def _typed(text: str, args: argparse.Namespace) -> Json:
     return analyze_position(_position(text, args), rules, Advisor(**advisor_options(args)))
 
 
-def _position(text: str, args: argparse.Namespace) -> Position:
+def _position(text: str, args: argparse.Namespace) -> TypedPosition:
     wind = parse_wind(args.wind or "E")
-    position = Position(
+    position = TypedPosition(
         hand=parse_tiles(text),
         markers=[*parse_tiles(args.markers or ""), *map(marker_of, parse_tiles(args.dora or ""))],
         round=parse_round(args.round or "E1"),

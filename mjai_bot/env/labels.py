@@ -20,7 +20,7 @@ from mjai_bot.game.settle import Standing
 from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.greedy import new_agent, payoffs_of
 from mjai_bot.policy.models import load_models
-from mjai_bot.policy.utility import Utility
+from mjai_bot.policy.standard_points import StandardPoints
 from mjai_bot.records import Game
 from mjai_bot.review.replay import Replay
 from mjai_bot.simulate.positions import deal, first_deal
@@ -109,7 +109,7 @@ class _Teacher:
 
     def _take_up(self, rules: Rules) -> None:
         payoff = choose_payoff(self._teaching.payoff, rules)
-        self._utility = Utility.of(payoff)
+        self._standard = StandardPoints.of(payoff)
         self._agent.set_play(self._config, payoffs_of(payoff))
 
     def _play(self, rules: Rules, seed: int) -> None:
@@ -151,7 +151,7 @@ class _Teacher:
         self._discards[view.seat] = [(f, v) for move, f, v in weighed if index_of(move) == made]
         values = np.full(len(ACTIONS), np.nan, np.float32)
         for move, value in reversed(moves):
-            values[index_of(move)] = self._utility.shown(value)
+            values[index_of(move)] = self._standard.shown(value)
         row = _Row(observation, mask, values, index_of(best), made, view.seat, self._number)
         self.rows.append(row)
         return best

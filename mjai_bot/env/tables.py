@@ -18,7 +18,7 @@ from mjai_bot.game.rules import Rules, choose_rules
 from mjai_bot.policy.config import policy_config
 from mjai_bot.policy.greedy import new_agent
 from mjai_bot.policy.models import load_models
-from mjai_bot.policy.utility import Utility
+from mjai_bot.policy.standard_points import StandardPoints
 from mjai_bot.simulate.logs import game_events
 from mjai_bot.simulate.positions import first_deal
 from mjai_bot.storage import write_whole
@@ -65,7 +65,7 @@ class Tables:
         self._seed = seed
         self._bank: TableBank | None = None
         chosen, models = choose_payoff(payoff, self._rules), load_models()
-        self._utility = Utility.of(chosen)
+        self._standard = StandardPoints.of(chosen)
         self._pricer = new_agent(models, policy_config("instant"), chosen)
         self._agents = [
             [None if p is None else new_agent(models, policy_config(p), chosen) for p in seats]
@@ -90,7 +90,7 @@ class Tables:
         chosen = np.asarray(actions).astype(np.int64, order="C", casting="same_kind").ravel()
         bank.check(chosen)
         expected = np.asarray(bank.expected)
-        expected[self._done] = fmean(self._utility.rank_points)
+        expected[self._done] = fmean(self._standard.rank_points)
         before, done = expected.copy(), np.empty(count, np.bool_)
         observation = np.empty((count, *SHAPE), np.int16)
         mask, seat = np.empty((count, len(ACTIONS)), np.int8), np.empty(count, np.int8)
@@ -107,7 +107,7 @@ class Tables:
         if self._log_dir is not None:
             for table in done.nonzero()[0]:
                 self._write_log(self._log_dir, int(table))
-        return Step(observation, mask, seat, self._utility.scale * (expected - before), done)
+        return Step(observation, mask, seat, self._standard.scale * (expected - before), done)
 
     def seen_by(self, seat: int, table: int = 0) -> NDArray[np.int16]:
         """The observation of any seat, asked or not."""

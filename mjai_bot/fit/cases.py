@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mjai_bot.ext.paper.kind_features import kind_features
 from mjai_bot.ext.paper.opponent_features import SEAT_FEATURES, outlook_features, seat_features
-from mjai_bot.ext.paper.tile_features import kind_features, wait_features
+from mjai_bot.ext.paper.wait_features import wait_features
 from mjai_bot.fit.regression import Cases
 from mjai_bot.fit.rows import Records, bits
 from mjai_bot.model_files import Singles

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mjai_bot.ext.paper.kind_features import KIND_FEATURES
 from mjai_bot.ext.paper.opponent_features import OUTLOOK_FEATURES, SEAT_FEATURES
 from mjai_bot.ext.paper.scenarios import SCENARIO_FEATURES, SITUATION
-from mjai_bot.ext.paper.tile_features import KIND_FEATURES, WAIT_FEATURES
+from mjai_bot.ext.paper.wait_features import WAIT_FEATURES
 from mjai_bot.fit.models import FittedModels
 from mjai_bot.fit.rank import prior_rank
 from mjai_bot.paper.reader import Reader

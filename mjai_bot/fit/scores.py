@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mjai_bot.ext.network.rank import RankModel
 from mjai_bot.ext.paper.scenarios import BRANCHES
-from mjai_bot.ext.paper.tile_features import wait_features
+from mjai_bot.ext.paper.wait_features import wait_features
 from mjai_bot.fit import cases
 from mjai_bot.fit.fit_scenarios import branch_cases, horizon_cases
 from mjai_bot.fit.regression import Cases

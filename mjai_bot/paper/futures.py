@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mjai_bot.ext.paper.kind_features import KIND_FEATURES
 from mjai_bot.ext.paper.opponent_features import OUTLOOK_FEATURES
-from mjai_bot.ext.paper.tile_features import KIND_FEATURES, WAIT_FEATURES
+from mjai_bot.ext.paper.wait_features import WAIT_FEATURES
 from mjai_bot.ext.search.readings import ReadingArrays
 from mjai_bot.model_files import Document, Singles
 from mjai_bot.paper.reading import CALM, THREATENED, TURNS, Floats

@@ -9,18 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from mjai_bot.ext.paper.kind_features import KIND_FEATURES, kind_features
 from mjai_bot.ext.paper.opponent_features import (
     OUTLOOK_FEATURES,
     SEAT_FEATURES,
     outlook_features,
     seat_features,
 )
-from mjai_bot.ext.paper.tile_features import (
-    KIND_FEATURES,
-    WAIT_FEATURES,
-    kind_features,
-    wait_features,
-)
+from mjai_bot.ext.paper.wait_features import WAIT_FEATURES, wait_features
 from mjai_bot.ext.search.readings import ReadingArrays
 from mjai_bot.game.events import Call, Discard, RiichiAccepted
 from mjai_bot.game.melds import is_closed

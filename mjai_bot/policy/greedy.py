@@ -16,7 +16,7 @@ from mjai_bot.policy.config import PolicyConfig
 from mjai_bot.policy.decision import Candidate, Decision, Method, Reading, Scenarios
 from mjai_bot.policy.echo import after_echo
 from mjai_bot.policy.models import Models
-from mjai_bot.policy.utility import Utility
+from mjai_bot.policy.standard_points import StandardPoints
 
 _Row: TypeAlias = dict[str, Any]  # a candidate, as the agent gives it
 _METHODS = tuple(Method)  # the kernels number the first of them
@@ -31,7 +31,7 @@ _LEAST_STAKES = 0.3
 
 def payoffs_of(payoff: Payoff) -> list[tuple[RankPoints, float, int]]:
     """As an agent takes the payoff of a game whose length it knows."""
-    own = Utility.of(payoff)
+    own = StandardPoints.of(payoff)
     return [(own.rank_points, own.per_point, _BY_THE_RULES)]
 
 
@@ -51,9 +51,9 @@ class Policy:
         east_payoff: Payoff | None = None,  # while the length is unknown; `payoff` is then a half's
     ) -> None:
         half = payoff if isinstance(payoff, Payoff) else Payoff(payoff)
-        self._utility, *by_length = Utility.of_either(half, east_payoff or half)
+        self._standard, *by_length = StandardPoints.of_either(half, east_payoff or half)
         self._payoffs = {
-            True: [(self._utility.rank_points, self._utility.per_point, _BY_THE_RULES)],
+            True: [(self._standard.rank_points, self._standard.per_point, _BY_THE_RULES)],
             False: [
                 (each.rank_points, each.per_point, last_round)
                 for each, last_round in zip(by_length, (_HALF_GAME, _EAST_GAME), strict=True)
@@ -114,7 +114,7 @@ class Policy:
             Reading(found["reading"], info.seat),
             found["hands"],
             by_rule,
-            self._utility.scale * error,
+            self._standard.scale * error,
             found["out_of_time"],
         )
 
@@ -124,7 +124,7 @@ class Policy:
         if method is Method.SCENARIOS:
             candidate.features = tuple(row["features"])
         elif method is Method.INCLUSIVE and self._config.guess_weight:
-            candidate.correction = self._utility.scale * (row["value"] - row["searched_value"])
+            candidate.correction = self._standard.scale * (row["value"] - row["searched_value"])
         if row["damaten"] >= 0:
             folds = not self._config.guess_weight and row["playing"] - row["damaten"] < row["fold"]
             method = Method.FOLDING if folds else Method.INCLUSIVE
@@ -144,13 +144,13 @@ class Policy:
         """`outcome` holds once the tile has passed."""
         risk, passes = row["risk"], 1 - row["risk"]
         follow = action_of(row["follow"]) if row["follow"] else None
-        candidate = Candidate(action, method, follow, self._utility.shown(value), risk)
+        candidate = Candidate(action, method, follow, self._standard.shown(value), risk)
         if action.type is not ActionType.NINE_TERMINALS:
             candidate.shanten, candidate.useful = row["shanten"], row["useful"]
         if risk and self._explain:
             passed = (value - row["residual"] - row["loss"]) / passes
-            candidate.risk_cost = self._utility.scale * (risk * passed - row["loss"])
-        candidate.out_of_order = self._utility.scale * row["out_of_order"]
+            candidate.risk_cost = self._standard.scale * (risk * passed - row["loss"])
+        candidate.out_of_order = self._standard.scale * row["out_of_order"]
         if any(outcome):
             win, lose, other, tenpai, noten = [passes * p if p > 0 else 0.0 for p in outcome[:5]]
             candidate.scenarios = Scenarios(win, lose + risk, other, tenpai, noten)

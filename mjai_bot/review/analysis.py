@@ -12,13 +12,13 @@ from mjai_bot.game.tiles import KIND_OF, NAMES, RED_FIVES, Kind, Tile
 from mjai_bot.language import sentence
 from mjai_bot.review.advice import FORMAT_VERSION, Advisor, prospect_view
 from mjai_bot.review.notation import round_name
-from mjai_bot.review.position import Position, assumptions, information_set
+from mjai_bot.review.position import TypedPosition, assumptions, information_set
 from mjai_bot.review.replay import turn_of
 from mjai_bot.review.view import Json, table_view, tile_names
 
 
 def analyze_position(
-    position: Position,
+    position: TypedPosition,
     rules: Rules,
     advisor: Advisor,
     progress: Callable[[int, int], object] | None = None,
@@ -41,7 +41,7 @@ def analyze_position(
 
 
 def _waiting(
-    position: Position,
+    position: TypedPosition,
     info: InformationSet,
     advisor: Advisor,
     progress: Callable[[int, int], object] | None,

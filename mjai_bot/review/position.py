@@ -34,7 +34,7 @@ class StandIn(RiverTile):
 
 
 @dataclass
-class Position:
+class TypedPosition:
     hand: list[Tile]  # the drawn tile last
     markers: list[Tile] = field(default_factory=list)
     round: int = 0
@@ -63,7 +63,7 @@ def meld_of(tiles: list[Tile], *, closed: bool = False) -> Meld:
     raise SaidError("{tiles} is not a chi, pon or kan", tiles=compact(tiles) or "nothing")
 
 
-def information_set(position: Position, rules: Rules) -> InformationSet:
+def information_set(position: TypedPosition, rules: Rules) -> InformationSet:
     """The position. Raises ValueError if it cannot arise.
 
     The own seat is to move, unless it lacks a drawn or offered tile: `last_event` is then None.
@@ -98,7 +98,7 @@ def information_set(position: Position, rules: Rules) -> InformationSet:
     return info
 
 
-def _check_counts(position: Position) -> None:
+def _check_counts(position: TypedPosition) -> None:
     sets = Counter(side for side, _ in position.melds)
     if max(sets.values(), default=0) > 4:
         raise ValueError("a player has more than four melds")
@@ -118,11 +118,11 @@ def _check_counts(position: Position) -> None:
         raise SaidError("the hand has {held} tiles, but needs {needs} (melds: {sets})", **places)
 
 
-def _has_drawn(position: Position) -> bool:
+def _has_drawn(position: TypedPosition) -> bool:
     return len(position.hand) % 3 == 2
 
 
-def _count_unseen(info: InformationSet, position: Position) -> None:
+def _count_unseen(info: InformationSet, position: TypedPosition) -> None:
     places = {
         N_("{count} in the hand"): position.hand,
         N_("{count} in melds"): [tile for _, meld in position.melds for tile in meld.tiles],
@@ -146,12 +146,12 @@ def _count_unseen(info: InformationSet, position: Position) -> None:
         info.unseen_reds[suit] &= red not in visible and info.unseen[KIND_OF[red]] > 0
 
 
-def _has_moved(position: Position, side: int) -> bool:
+def _has_moved(position: TypedPosition, side: int) -> bool:
     """Whether a side sits before the own seat in each go-round."""
     return position.wind + side >= 4
 
 
-def _evident_turn(position: Position) -> int:
+def _evident_turn(position: TypedPosition) -> int:
     lengths = dict.fromkeys(position.riichi, 1)
     lengths.update({side: len(river) for side, river in position.rivers.items()})
     if 0 in position.rivers:
@@ -161,7 +161,7 @@ def _evident_turn(position: Position) -> int:
     return max([least, *(n + 1 - _has_moved(position, side) for side, n in lengths.items())])
 
 
-def _callers(position: Position) -> dict[tuple[int, int], int]:
+def _callers(position: TypedPosition) -> dict[tuple[int, int], int]:
     """For each tile that is marked as called, by side and place: which of the melds took it."""
     callers: dict[tuple[int, int], int] = {}
     for side, river in position.rivers.items():
@@ -182,7 +182,9 @@ def _callers(position: Position) -> dict[tuple[int, int], int]:
     return callers
 
 
-def _order_of_play(position: Position, callers: dict[tuple[int, int], int]) -> list[int] | None:
+def _order_of_play(
+    position: TypedPosition, callers: dict[tuple[int, int], int]
+) -> list[int] | None:
     """Who made each discard, if the rivers are whole: played out, they end at the position."""
     side, made, order = -position.wind % 4, [0] * 4, []
     while made[side] < len(position.rivers.get(side, ())):
@@ -197,7 +199,7 @@ def _order_of_play(position: Position, callers: dict[tuple[int, int], int]) -> l
     return order if side == 0 else None
 
 
-def _order_by_length(info: InformationSet, position: Position) -> list[int]:
+def _order_by_length(info: InformationSet, position: TypedPosition) -> list[int]:
     """The same for rivers that are taken to end together."""
     last = position.offer[0] if position.offer else 3
     ages = {
@@ -209,7 +211,7 @@ def _order_by_length(info: InformationSet, position: Position) -> list[int]:
 
 
 def _seat_melds(
-    info: InformationSet, position: Position, callers: dict[tuple[int, int], int]
+    info: InformationSet, position: TypedPosition, callers: dict[tuple[int, int], int]
 ) -> None:
     """A meld whose tile is marked in no river is drawn as if it came from the left."""
     taken = {number: place for place, number in callers.items()}
@@ -223,7 +225,7 @@ def _seat_melds(
         info.players[(info.seat + owner) % 4].melds.append(meld)
 
 
-def _seat_player(info: InformationSet, position: Position, side: int, turn: int) -> None:
+def _seat_player(info: InformationSet, position: TypedPosition, side: int, turn: int) -> None:
     seat = (info.seat + side) % 4
     player = info.players[seat]
     typed = position.rivers.get(side, [])
@@ -254,7 +256,7 @@ def _seat_player(info: InformationSet, position: Position, side: int, turn: int)
         player.river.append(RiverTile(position.offer[1], player.riichi or position.offer_drawn))
 
 
-def _mark_passed(info: InformationSet, position: Position, order: list[int]) -> None:
+def _mark_passed(info: InformationSet, position: TypedPosition, order: list[int]) -> None:
     """Go through the discards in the order made, noting when each came and whom it got past."""
     players = [info.players[(info.seat + side) % 4] for side in range(4)]
     rivers = [iter(player.river) for player in players]
@@ -282,13 +284,13 @@ def _mark_passed(info: InformationSet, position: Position, order: list[int]) -> 
                 player.passed_since_change |= mask
 
 
-def _draws_left(info: InformationSet, position: Position) -> int:
+def _draws_left(info: InformationSet, position: TypedPosition) -> int:
     """Each tile that stays in a river stands for one draw."""
     discards = sum(not entry.called for player in info.players for entry in player.river)
     return max(WALL - discards - info.kans - _has_drawn(position), 0)
 
 
-def assumptions(position: Position, info: InformationSet) -> Iterator[Phrase]:
+def assumptions(position: TypedPosition, info: InformationSet) -> Iterator[Phrase]:
     """What was not given, or does not add up."""
     if position.turn is None and not position.rivers:
         yield phrase("No turn is given, so turn {turn} is assumed.", turn=len(info.me.river) + 1)

@@ -12,7 +12,7 @@ from mjai_bot.game.tiles import HIDDEN, TILE_BY_NAME, Tile
 from mjai_bot.language import SaidError
 from mjai_bot.protocol.lines import parse_line
 from mjai_bot.review.notation import parse_river
-from mjai_bot.review.position import LAST_TURN, Position, meld_of
+from mjai_bot.review.position import LAST_TURN, TypedPosition, meld_of
 from mjai_bot.serve.settings import RefusalError
 
 T = TypeVar("T")
@@ -139,13 +139,13 @@ class PositionForm(Struct):
                 due=f"{due:,}",
             )
 
-    def position(self) -> Position:
+    def position(self) -> TypedPosition:
         sides = dict(enumerate(self.players))
         scores = [player.score for player in self.players if player.score is not None]
         if len(scores) not in (0, 4):
             raise RefusalError("give all four scores, or none")
         self._check_scores(scores)
-        return Position(
+        return TypedPosition(
             hand=_tiles(self.hand),
             markers=_tiles(self.markers),
             round=self.round,

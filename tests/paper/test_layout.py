@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from mjai_bot.ext.paper.kind_features import KIND_FEATURES
 from mjai_bot.ext.paper.opponent_features import OUTLOOK_FEATURES, SEAT_FEATURES
 from mjai_bot.ext.paper.scenarios import SCENARIO_FEATURES
-from mjai_bot.ext.paper.tile_features import KIND_FEATURES, WAIT_FEATURES
+from mjai_bot.ext.paper.wait_features import WAIT_FEATURES
 from mjai_bot.paper.layout import RENAMED, REVISIONS, LayoutError
 from mjai_bot.paper.regression import Regression
 

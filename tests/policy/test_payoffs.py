@@ -17,7 +17,7 @@ from mjai_bot.game.rules import DEFAULT_RANK_POINTS, choose_rules
 from mjai_bot.game.settle import Ending, basic_points, washout_deltas, win_deltas
 from mjai_bot.policy.greedy import Policy
 from mjai_bot.policy.models import load_models
-from mjai_bot.policy.utility import Utility
+from mjai_bot.policy.standard_points import StandardPoints
 from tests.support.deciding import by_move, make_policy, rows_of
 from tests.support.scripted import ScriptedHand
 
@@ -116,7 +116,7 @@ def in_the_last_hand(rules, scores, seat=0, sticks=0):
 def test_an_ending_that_ends_the_game_is_worth_its_result(rules, seat):
     scores = [38000, 35000, 20000, 5000]
     payoffs, rules, payoff = in_the_last_hand(rules, scores, seat, sticks=2)
-    shown = Utility.of(payoff).shown
+    shown = StandardPoints.of(payoff).shown
 
     def result(deltas, sticks):
         final = settle.final_scores(np.add(scores, deltas).tolist(), sticks, rules)

@@ -12,7 +12,7 @@ from mjai_bot.review.analysis import analyze_position
 from mjai_bot.review.many import Request, review_games
 from mjai_bot.review.notation import parse_tiles
 from mjai_bot.review.page import render, render_overview
-from mjai_bot.review.position import Position
+from mjai_bot.review.position import TypedPosition
 from mjai_bot.table.table import Table
 from tests.support.browser import Browser, needs_chromium
 from tests.support.record_tools import (
@@ -307,7 +307,7 @@ def test_a_term_and_a_risk_explain_themselves(browser, url, review, width):
 
 @pytest.mark.parametrize("width", [320, 1280])
 def test_the_shared_views_draw_a_hand_that_waits_for_its_draw(browser, url, width):
-    advice = analyze_position(Position(parse_tiles("234m456p2378s155z")), Rules(), advisor())
+    advice = analyze_position(TypedPosition(parse_tiles("234m456p2378s155z")), Rules(), advisor())
     browser.open(url, width, 740)
     browser.evaluate(f"show('candidates', waitingView({json.dumps(advice)}))")
     assert browser.text(".waiting .reasons") == "1-shanten, with 16 tiles of ukeire."

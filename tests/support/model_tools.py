@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from mjai_bot.arena import Table
-from mjai_bot.ext.paper.tile_features import KIND_FEATURES
+from mjai_bot.ext.paper.kind_features import KIND_FEATURES
 from mjai_bot.fit.models import FittedModels
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.state import InformationSet

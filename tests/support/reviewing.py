@@ -5,7 +5,7 @@ from functools import cache
 from mjai_bot.game.rules import Rules
 from mjai_bot.review.advice import Advisor
 from mjai_bot.review.notation import parse_river, parse_tiles
-from mjai_bot.review.position import Position, information_set
+from mjai_bot.review.position import TypedPosition, information_set
 from mjai_bot.review.replay import Replay
 from mjai_bot.review.report import review_game
 from tests.support.record_tools import game_in
@@ -26,7 +26,7 @@ def review_of(path, seat, mistake=None):
 def typed(hand, **table):
     """The information set of a typed position. Rivers are given as text, by side."""
     rivers = {side: parse_river(text) for side, text in table.pop("rivers", {}).items()}
-    return information_set(Position(parse_tiles(hand), rivers=rivers, **table), Rules())
+    return information_set(TypedPosition(parse_tiles(hand), rivers=rivers, **table), Rules())
 
 
 def deal(*hands, sticks=0):

@@ -10,18 +10,14 @@ import numpy as np
 import orjson
 import pytest
 
+from mjai_bot.ext.paper.kind_features import KIND_FEATURES, kind_features
 from mjai_bot.ext.paper.opponent_features import (
     OUTLOOK_FEATURES,
     SEAT_FEATURES,
     outlook_features,
     seat_features,
 )
-from mjai_bot.ext.paper.tile_features import (
-    KIND_FEATURES,
-    WAIT_FEATURES,
-    kind_features,
-    wait_features,
-)
+from mjai_bot.ext.paper.wait_features import WAIT_FEATURES, wait_features
 from mjai_bot.game.events import Discard
 from mjai_bot.game.rules import Rules
 from mjai_bot.game.state import InformationSet

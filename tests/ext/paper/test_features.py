@@ -5,18 +5,14 @@ import random
 import numpy as np
 import pytest
 
+from mjai_bot.ext.paper.kind_features import KIND_FEATURES, kind_features
 from mjai_bot.ext.paper.opponent_features import (
     OUTLOOK_FEATURES,
     SEAT_FEATURES,
     outlook_features,
     seat_features,
 )
-from mjai_bot.ext.paper.tile_features import (
-    KIND_FEATURES,
-    WAIT_FEATURES,
-    kind_features,
-    wait_features,
-)
+from mjai_bot.ext.paper.wait_features import WAIT_FEATURES, wait_features
 from mjai_bot.paper.packing import TABLE_BYTES, pack_table
 from tests.support.deciding import against_riichi
 from tests.support.scripted import ScriptedHand, tiles

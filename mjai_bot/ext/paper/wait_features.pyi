@@ -2,9 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 WAIT_FEATURES: tuple[str, ...]
-KIND_FEATURES: tuple[str, ...]
 
 def wait_features(
     packed: bytes, histograms: NDArray[np.float32]
 ) -> tuple[NDArray[np.float32], NDArray[np.float32], NDArray[np.float32]]: ...
-def kind_features(packed: bytes, histograms: NDArray[np.float32]) -> NDArray[np.float32]: ...

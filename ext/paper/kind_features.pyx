@@ -1,4 +1,15 @@
-# Features of each kind as a tile that may be drawn or discarded.
+"""Features of each kind as a tile that may be drawn or discarded."""
+
+import numpy as np
+
+from libc.math cimport sqrtf
+from libc.stdint cimport uint8_t, uint64_t
+from libc.string cimport memset
+
+from mjai_bot.ext.paper.packed_table cimport *
+from mjai_bot.ext.paper.tile_features cimport *
+from mjai_bot.ext.platform.columns cimport column_names, first_row, numbered_row
+
 
 # What the three opponents have shown of the kind, summed.
 cdef struct Others:

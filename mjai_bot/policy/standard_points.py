@@ -14,14 +14,14 @@ _DIGITS = 9  # hides the rounding of the stretch
 
 
 @dataclass(frozen=True, slots=True)
-class Utility:
+class StandardPoints:
     rank_points: RankPoints  # in standard units
     scale: float  # the user's points for one standard point
     shift: float  # the user's value of a standard zero
     per_point: float = 0.0  # standard units for each point of final score above the start
 
     @classmethod
-    def of(cls, payoff: Payoff | RankPoints) -> "Utility":
+    def of(cls, payoff: Payoff | RankPoints) -> "StandardPoints":
         if not isinstance(payoff, Payoff):
             payoff = Payoff(payoff)
         scale = payoff.half_span / (SPAN / 2) or 1.0
@@ -29,7 +29,9 @@ class Utility:
         return cls._in_units(payoff, scale, shift)
 
     @classmethod
-    def of_either(cls, half: Payoff, east: Payoff) -> tuple["Utility", "Utility", "Utility"]:
+    def of_either(
+        cls, half: Payoff, east: Payoff
+    ) -> tuple["StandardPoints", "StandardPoints", "StandardPoints"]:
         """Of the mean of two payoffs, and of each in the units of that."""
         a, b, c, d = (
             h / 2 + e / 2 for h, e in zip(half.rank_points, east.rank_points, strict=True)
@@ -39,7 +41,7 @@ class Utility:
         return mean, cls._in_units(half, *units), cls._in_units(east, *units)
 
     @classmethod
-    def _in_units(cls, payoff: Payoff, scale: float, shift: float) -> "Utility":
+    def _in_units(cls, payoff: Payoff, scale: float, shift: float) -> "StandardPoints":
         a, b, c, d = (round((points - shift) / scale, _DIGITS) for points in payoff.rank_points)
         return cls((a, b, c, d), scale, shift, round(payoff.per_thousand / scale, _DIGITS) / 1000)
 
