@@ -19,7 +19,7 @@ from mjai_bot.model_files import NamedLayers, read_layers, write_layers, write_m
 from mjai_bot.policy.config import PolicyConfig, policy_config
 from mjai_bot.policy.models import CRITIC, NETWORK, RANK
 from mjai_bot.train import critic_head, gate, move_heads, reading_head, residual_head
-from mjai_bot.train.descent import new_layers
+from mjai_bot.train.descent import RATE, new_layers
 from mjai_bot.train.examples import (
     Batches,
     critic_batches,
@@ -40,6 +40,7 @@ class Round(NamedTuple):
     move_steps: int = 0
     practices: tuple[int, ...] = ()  # the games of each, after which the residual is fitted again
     teacher: PolicyConfig = PolicyConfig(200_000, searched_shanten=4)
+    rate: float = RATE  # of the reading and the guess
 
 
 # The paper's bot plays the first, whose teacher has no guess to go by.
@@ -48,7 +49,7 @@ ROUNDS = (
     Round(3_000, 600, 1_000, 800),
     Round(16_000, 4_000, 5_500, 2_600),
     Round(30_000, 12_000, 8_400, 4_500, (7_000, 12_000, 12_000)),
-    Round(32_000, 0, 21_600, 7_000, (6_000,)),
+    Round(32_000, 0, 21_600, 7_000, (6_000,), rate=0.007),
 )
 FIXED_ROUND = 3  # its network stays at the table of every later gate
 LAST_GAMES, CRITIC_STEPS = 30_000, 1_500
@@ -104,9 +105,10 @@ class Training:
         if number == 1:
             layers = reading_head.at_base_rates(layers, river_batches(games, 32 * folder.batch)(0))
         file, heads = place / "reading.npz", reading_head.LAYERS
+        fit = partial(self._fit, rate=plan.rate)
         if plan.reading_steps:
             batches = [river_batches(part, folder.batch) for part in split(games)]
-            layers = self._fit(file, reading_head.loss, layers, heads, batches, plan.reading_steps)
+            layers = fit(file, reading_head.loss, layers, heads, batches, plan.reading_steps)
         else:
             write_layers(folder.path / file, layers, self._origin)
         if plan.taught_games:
@@ -115,7 +117,7 @@ class Training:
                 place / "lessons", [Teach(layers, plan.teacher, games[p]) for p in taught]
             )
             file, heads, moves = place / "guess.npz", move_heads.LAYERS, self._move_batches(number)
-            layers = self._fit(file, move_heads.loss, layers, heads, moves, plan.move_steps)
+            layers = fit(file, move_heads.loss, layers, heads, moves, plan.move_steps)
             shutil.rmtree(folder.examples, ignore_errors=True)
         for index, count in enumerate(plan.practices, 1):
             first = number * _SEEDS + index * _PRACTICE_SEEDS
