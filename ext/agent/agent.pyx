@@ -14,7 +14,7 @@ from mjai_bot.ext.game.wall cimport scramble, uniform
 from mjai_bot.ext.network.guess cimport describe_moves, guess_values
 from mjai_bot.ext.network.payoffs cimport GamePayoff, price_endings, price_win
 from mjai_bot.ext.network.reading cimport read_opponents
-from mjai_bot.ext.network.residual cimport add_residuals
+from mjai_bot.ext.network.residual cimport add_residuals, keep_red_fives
 from mjai_bot.ext.platform.memory cimport allocate_aligned
 from mjai_bot.ext.platform.thread_pool cimport NO_MEMORY
 from mjai_bot.ext.search.candidates cimport *
@@ -193,6 +193,8 @@ cdef class Agent:
             if move.method == FOLDING and not guessed:
                 forecast_fold(decision, move)
         consider_nagashi(decision)
+        if guessed and self.settings.residual_weight:
+            keep_red_fives(decision)
 
     cdef void rank_moves(self, int taken) noexcept nogil:
         """The paper takes any such win. Under the rule, nine terminals and the folds come first."""

@@ -43,3 +43,4 @@ cdef void describe_aftermath(
 cdef void add_residuals(
     Network network, const Question* question, Decision* decision
 ) noexcept nogil
+cdef void keep_red_fives(Decision* decision) noexcept nogil

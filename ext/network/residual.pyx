@@ -7,7 +7,7 @@ search's, so it is the same at any width of search.
 
 from libc.math cimport INFINITY, sqrtf
 from libc.stdint cimport uint8_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcmp, memset
 
 from mjai_bot.ext.game.state cimport *
 from mjai_bot.ext.game.tiles cimport EACH_SUIT, ORPHANS, count_live
@@ -19,6 +19,8 @@ from mjai_bot.ext.search.candidates cimport *
 from mjai_bot.ext.search.environment cimport Opponents
 from mjai_bot.ext.search.estimates cimport CALM, DAMATEN, opponent_of
 from mjai_bot.ext.search.inputs cimport preference, price_move
+
+cdef float LEAST_RED = 0.001  # rank points that a red five is worth
 
 
 cdef inline float squeezed(float size) noexcept nogil:
@@ -178,3 +180,23 @@ cdef void add_residuals(
     for index in moves[:count]:
         decision.candidates[index].residual += shift
         price_move(&decision.candidates[index])
+
+
+cdef inline bint lets_red_go(const Candidate* move) noexcept nogil:
+    return move.exposed >= 0 and move_tile(move.follow or move.move, 0) >= KINDS
+
+
+cdef void keep_red_fives(Decision* decision) noexcept nogil:
+    """The hand is worth no more with the plain five than with the red, whatever the estimates."""
+    cdef Candidate* red
+    cdef const Candidate* plain
+    cdef int index, other
+    for index in range(decision.count):
+        red = &decision.candidates[index]
+        for other in range(decision.count * lets_red_go(red)):
+            plain = &decision.candidates[other]
+            if plain.exposed != red.exposed or plain.riichi != red.riichi or lets_red_go(plain):
+                continue
+            if memcmp(&plain.root, &red.root, sizeof(Root) - sizeof(red.root.reds)) == 0:
+                red.residual -= max(red.value - red.loss - plain.value + plain.loss + LEAST_RED, 0)
+                price_move(red)

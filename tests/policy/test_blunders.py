@@ -41,6 +41,21 @@ def test_the_fourth_wind_is_kept_from_three_pons_of_winds(moves):
     assert (safe["value"] - wind["value"]) / (wind["deal_in"] - safe["deal_in"]) > 60
 
 
+def test_the_third_dragon_is_kept_from_two_pons_of_dragons(moves):
+    dragons = "--meld right:555z --meld right:666z --river right:4m6p5s3s8m7p2m1p9p"
+    found = moves(f"123567m456p789s47z {dragons} --wind S --turn 10")
+    assert next(iter(found)).endswith("discard N")
+
+
+@pytest.mark.parametrize("profile", ["instant", "default"])
+@pytest.mark.parametrize("turn", [2, 7, 12, 17, 18])
+@pytest.mark.parametrize("hand", ["2258m3358p05567s9s", "147m258p059s12367z", "234567m234p055s11z"])
+def test_the_plain_five_goes_before_the_red(moves, hand, turn, profile):
+    threat = "--river left:9p3z5s6z1s4p1z9m4z2z --riichi left:7" * (turn > 10)
+    found = list(moves(f"{hand} --wind S --turn {turn} {threat} --profile {profile}"))
+    assert found.index("discard 5s") < found.index("discard 5sr")
+
+
 def test_riichi_is_at_best_a_near_tie_for_a_damaten_haneman(moves):
     found = moves("234067m34p22067s6z --wind S --turn 8 --dora 2s")
     assert found["riichi, discard F"]["value"] < found["discard F"]["value"] + 1
