@@ -154,12 +154,11 @@ cdef void follow_discards(Replay replay, int step, int who, Example* out) noexce
 
 
 cdef void mirror(Example* example) noexcept nogil:
-    """Turns each suit round, from 1-9 to 9-1."""
     cdef KindInputs* kinds = example.river.kinds
-    cdef int suit, low, high
-    for suit in range(3):
-        for low in range(9 * suit, 9 * suit + 4):
-            high = 18 * suit + 8 - low
+    cdef int low, high
+    for low in range(KINDS):
+        high = mirrored(low)
+        if low < high:
             kinds[low], kinds[high] = kinds[high], kinds[low]
             example.kinds[low], example.kinds[high] = example.kinds[high], example.kinds[low]
 

@@ -9,7 +9,7 @@ from mjai_bot.ext.network.layers cimport TOGETHER, WIDEST
 from mjai_bot.ext.network.network cimport *
 from mjai_bot.ext.network.rivers cimport (
     RYANMEN, SHAPES, TANKI, WHOLE, KindInputs, River, SeatInputs, count_futures, count_ways,
-    describe_river, hide_stand_ins, may_declare, must_be_tenpai,
+    describe_river, hide_stand_ins, may_declare, mirrored, must_be_tenpai,
 )
 from mjai_bot.ext.platform.lanes cimport (
     Lanes, add, at, divide, mul, scale, splat, sub, total, turns_of,
@@ -65,8 +65,32 @@ cdef void run(Network network, const River* rivers, Outputs* out) noexcept nogil
             memcpy(out[who].suits[suit], last[who], sizeof(out.suits[0]))
 
 
-cdef inline const float* of_kind(const Outputs* outputs, int kind) noexcept nogil:
-    return <const float*>outputs.suits[kind // 9] + KIND_OUTPUTS * (kind % 9)
+cdef inline float* of_kind(const Outputs* outputs, int kind) noexcept nogil:
+    return <float*>outputs.suits[kind // 9] + KIND_OUTPUTS * (kind % 9)
+
+
+cdef void run_both_ways(Network network, const River* rivers, Outputs* out) noexcept nogil:
+    """The mean over the rivers and their mirror images, in which much of a fit's noise cancels."""
+    cdef River[3] images
+    cdef Outputs[3] other
+    cdef float* own
+    cdef const float* image
+    cdef int who, kind, index
+    for who in range(3):
+        images[who].seat = rivers[who].seat
+        for kind in range(KINDS):
+            images[who].kinds[kind] = rivers[who].kinds[mirrored(kind)]
+    run(network, rivers, out)
+    run(network, images, other)
+    for who in range(3):
+        for index in range(SEAT_BLOCKS):
+            out[who].seat[index] = scale(add(out[who].seat[index], other[who].seat[index]), 0.5)
+        for kind in range(KINDS):
+            own, image = of_kind(&out[who], kind), of_kind(&other[who], mirrored(kind))
+            for index in range(RYANMEN + 1, KIND_OUTPUTS):
+                own[index] = (own[index] + image[index]) / 2
+            if kind < EAST and kind % 9 < 6:  # the image's lower wait is this one's upper
+                own[RYANMEN] = (own[RYANMEN] + image[RYANMEN - 3 * KIND_OUTPUTS]) / 2
 
 
 cdef inline float chance(float odds) noexcept nogil:
@@ -212,11 +236,11 @@ cdef void read_opponents(Network network, View view, Reading* out) noexcept nogi
         out.declares[stance], out.tsumo_share[stance] = splat(1), 0
     for place in range(3):
         describe_river(view, place, &rivers[place])
-    run(network, rivers, logits)
+    run_both_ways(network, rivers, logits)
     for place in range(3):
         stand_ins |= hide_stand_ins(view, place, &rivers[place])
     if stand_ins:  # they tell how far the hands have come, but nothing of any one tile
-        run(network, rivers, named)
+        run_both_ways(network, rivers, named)
         for place in range(3):
             memcpy(logits[place].suits, named[place].suits, sizeof(named[0].suits))
     for place in range(3):

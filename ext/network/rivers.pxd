@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint8_t
 
-from mjai_bot.ext.game.state cimport Seat, View
+from mjai_bot.ext.game.state cimport EAST, KINDS, WHITE, Seat, View
 
 
 cdef enum:
@@ -47,6 +47,13 @@ cdef struct River:
 
 cdef inline bint must_be_tenpai(const Seat* seat) noexcept nogil:
     return seat.riichi or seat.meld_count == 4
+
+
+cdef inline int mirrored(int kind) noexcept nogil:
+    """With each suit, the winds and the dragons turned round, as from 1-9 to 9-1."""
+    if kind < EAST:
+        return kind + 8 - 2 * (kind % 9)
+    return (EAST + WHITE if kind < WHITE else WHITE + KINDS) - 1 - kind
 
 
 cdef void describe_river(View view, int place, River* out) noexcept nogil

@@ -99,14 +99,14 @@ def loss(layers: Layers, rows: Array) -> Figures:
     def value(block: str, answer: str) -> Array:
         return _classes(seat[:, None, _AT[block], :_CLASSES] + tilts, truth[answer]).sum(axis=1)
 
-    parts = {  # each with its weight in the whole
-        "tenpai": (2.5, events[:, _AT["singles"], _AT["tenpai"]]),
-        "wait": (1.8, example["tenpai"] * _binary(jnp.log(odds), truth["value"] > 0).sum(axis=1)),
+    parts = {  # each weighs by how much its errors cost in play
+        "tenpai": (1.5, events[:, _AT["singles"], _AT["tenpai"]]),
+        "wait": (2.5, example["tenpai"] * _binary(jnp.log(odds), truth["value"] > 0).sum(axis=1)),
         "ron_value": (0.2, value("ron_value", "value")),
         "courses": (0.05, events.sum(axis=(1, 2)) * (1 + 2 * example["stance"])),
         "kinks": (2e-4, (jnp.diff(seat[:, _FIRST_COURSE:, 1:], 2) ** 2).sum(axis=(1, 2))),
-        "quiet_wait": (0.02, example["quiet_turns"] * later("quiet_wait", "quiet_wait")),
-        "riichi_wait": (0.06, example["declares_later"] * later("riichi_wait", "riichi_value")),
+        "quiet_wait": (0.04, example["quiet_turns"] * later("quiet_wait", "quiet_wait")),
+        "riichi_wait": (0.12, example["declares_later"] * later("riichi_wait", "riichi_value")),
         "later_value": (
             0.05,
             value("riichi_ron_value", "riichi_value")

@@ -48,11 +48,16 @@ def as_bytes(rows):
     return rows.view(np.uint8).reshape(len(rows), -1)
 
 
-def test_the_reading_is_the_same(layers, game):
+def test_the_reading_is_the_mean_over_the_rivers_and_their_mirror_images(layers, game):
     agent = new_agent(Models(given=Network(layers)), policy_config("instant"))
     views = [position.view() for position in first_hand(game)]
     example = fields(as_bytes(np.concatenate([river_inputs(v) for v in views])), RIVER_EXAMPLE)
+    mirror = np.r_[8:-1:-1, 17:8:-1, 26:17:-1, 30:26:-1, 33:30:-1]
     kinds, seat = reading_head.outputs(layers, example)
+    images, other = reading_head.outputs(layers, example | {"kinds": example["kinds"][:, mirror]})
+    images = np.array(images[:, mirror])
+    images[..., 0] = np.roll(images[..., 0], -3, axis=1)  # a ryanmen belongs to its lower wait
+    kinds, seat = (kinds + images) / 2, (seat + other) / 2
     odds = np.array(reading_head.wait_odds(kinds, seat, example["ways"]))
     tenpai = 1 / (1 + np.exp(-seat[:, OUTPUT_PLACES["singles"], OUTPUT_PLACES["tenpai"]]))
     readings = [agent.read(view) for view in views]
