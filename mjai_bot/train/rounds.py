@@ -50,6 +50,7 @@ ROUNDS = (
     Round(16_000, 4_000, 5_500, 2_600),
     Round(30_000, 12_000, 8_400, 4_500, (7_000, 12_000, 12_000)),
     Round(32_000, 0, 21_600, 7_000, (6_000,), rate=0.007),
+    Round(94_700, 30_500, rate=0.005),
 )
 FIXED_ROUND = 3  # its network stays at the table of every later gate
 LAST_GAMES, CRITIC_STEPS = 30_000, 1_500

@@ -164,7 +164,7 @@ def test_a_scale_and_a_shift_of_a_payoff_with_score_change_no_move(scale, shift)
 
 def test_a_last_hand_is_folded_on_tenhous_ladder_and_pushed_for_m_leagues_payoff(capsys):
     position = (
-        "analyze 234m067m789s44z24p5s --round S4 --wind S --scores 26000,31000,20000,22000 "
+        "analyze 234m067m789s44z34p5s --round S4 --wind S --scores 26000,31000,20000,22000 "
         "--dora 2m --river across:9m1s4z7z1z9p3z --riichi across --json --payoff"
     )
     shanten = []
