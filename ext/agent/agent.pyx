@@ -193,7 +193,7 @@ cdef class Agent:
             if move.method == FOLDING and not guessed:
                 forecast_fold(decision, move)
         consider_nagashi(decision)
-        if guessed and self.settings.residual_weight:
+        if guessed:
             keep_red_fives(decision)
 
     cdef void rank_moves(self, int taken) noexcept nogil:

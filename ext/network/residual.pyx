@@ -103,7 +103,7 @@ cdef void describe_aftermath(
     cdef const Opponents* calm = &decision.inputs[move.timing].mdp.opponents[DAMATEN][CALM]
     cdef const Opponents* threatened = calm + decision.reading.futures - 1
     cdef float per = 1 / decision.payoffs.unit, escape = decision.inputs[move.timing].escape.payoff
-    cdef int place, other, tile = move_tile(move.follow or move.move, 0), kind = move.exposed
+    cdef int place, other, kind = move.exposed
     memset(out, 0, sizeof(Aftermath))
     out.move = question.moves[index]
     out.risk, out.cost = 4 * sqrtf(move.risk), per * (move.risk * escape - move.loss) / 3
@@ -125,7 +125,7 @@ cdef void describe_aftermath(
     out.honour, out.terminal = kind >= EAST, kind < EAST and kind % 9 % 8 == 0
     out.two_or_eight = kind < EAST and kind % 9 % 6 == 1
     out.yakuhai = yakuhai_han(&decision.public, decision.view.seat, kind)
-    out.dora = doras_on(&decision.public, kind) + (tile >= KINDS)
+    out.dora = doras_on(&decision.public, kind) + lets_red_go(move)
     out.unseen, out.kept = unseen(decision.view, kind) / 2.0, move.root.counts[kind]
     out.drawn = (move.follow or move.move) & TSUMOGIRI != 0
     out.later_risk = 4 * sqrtf(1 - at(&calm.passes[kind], 3))
@@ -180,10 +180,6 @@ cdef void add_residuals(
     for index in moves[:count]:
         decision.candidates[index].residual += shift
         price_move(&decision.candidates[index])
-
-
-cdef inline bint lets_red_go(const Candidate* move) noexcept nogil:
-    return move.exposed >= 0 and move_tile(move.follow or move.move, 0) >= KINDS
 
 
 cdef void keep_red_fives(Decision* decision) noexcept nogil:

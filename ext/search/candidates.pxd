@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t, uint64_t
 
-from mjai_bot.ext.game.state cimport View
+from mjai_bot.ext.game.state cimport KINDS, View, move_tile
 
 
 cdef enum:
@@ -49,6 +49,10 @@ cdef struct Candidate:
     float damaten_outcome[OUTCOMES]
     float residual  # what the results of such moves add
     float value  # the paper's Q(u0, a), and the residual
+
+
+cdef inline bint lets_red_go(const Candidate* move) noexcept nogil:
+    return move.exposed >= 0 and move_tile(move.follow or move.move, 0) >= KINDS
 
 
 cdef int list_candidates(View view, const int* moves, int count, Candidate* out) noexcept nogil

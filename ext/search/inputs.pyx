@@ -10,7 +10,7 @@ from mjai_bot.ext.platform.lanes cimport (
     add, at, divide, larger, mad, mul, scale, smaller, splat, sub, total, turns_of,
 )
 from mjai_bot.ext.search.candidates cimport (
-    CALLING, DISCARDING, ESTIMATED, FOLDING, INCLUSIVE, KAN_DRAWING, PASSING, SCENARIOS,
+    CALLING, DISCARDING, ESTIMATED, FOLDING, INCLUSIVE, KAN_DRAWING, PASSING, SCENARIOS, lets_red_go,
 )
 from mjai_bot.ext.search.environment cimport (
     Opponents, escape_from, find_escapes, set_other_wins, set_turns,
@@ -302,7 +302,7 @@ cdef void price_fold(const Decision* decision, Candidate* candidate) noexcept no
     if candidate.exposed >= 0:
         candidate.risk = 1 - at(&opponents.passes[candidate.exposed], 0)
         candidate.loss = at(&opponents.loss[candidate.exposed], 0)
-        if move_tile(candidate.follow or candidate.move, 0) >= KINDS:
+        if lets_red_go(candidate):
             candidate.loss += inputs.red_loss[candidate.exposed // 9]
     if move_type(candidate.move) == DISCARD:
         candidate.out_of_order = out_of_order(decision, move_tile(candidate.move, 0))

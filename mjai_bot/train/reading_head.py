@@ -99,7 +99,7 @@ def loss(layers: Layers, rows: Array) -> Figures:
     def value(block: str, answer: str) -> Array:
         return _classes(seat[:, None, _AT[block], :_CLASSES] + tilts, truth[answer]).sum(axis=1)
 
-    parts = {  # each weighs by how much its errors cost in play
+    parts = {  # weighted by judgement: errors in the waits cost most in play
         "tenpai": (1.5, events[:, _AT["singles"], _AT["tenpai"]]),
         "wait": (2.5, example["tenpai"] * _binary(jnp.log(odds), truth["value"] > 0).sum(axis=1)),
         "ron_value": (0.2, value("ron_value", "value")),

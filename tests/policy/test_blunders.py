@@ -56,6 +56,13 @@ def test_the_plain_five_goes_before_the_red(moves, hand, turn, profile):
     assert found.index("discard 5s") < found.index("discard 5sr")
 
 
+@pytest.mark.parametrize("turn", [2, 7, 12])
+def test_the_plain_five_goes_first_without_the_residual_too(moves, tmp_path, turn):
+    (policy := tmp_path / "policy.json").write_text('{"residual_weight": 0, "budget": 0}')
+    found = list(moves(f"147m258p059s12367z --wind S --turn {turn} --policy {policy}"))
+    assert found.index("discard 5s") < found.index("discard 5sr")
+
+
 def test_riichi_is_at_best_a_near_tie_for_a_damaten_haneman(moves):
     found = moves("234067m34p22067s6z --wind S --turn 8 --dora 2s")
     assert found["riichi, discard F"]["value"] < found["discard F"]["value"] + 1
