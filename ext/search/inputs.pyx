@@ -10,7 +10,8 @@ from mjai_bot.ext.platform.lanes cimport (
     add, at, divide, larger, mad, mul, scale, smaller, splat, sub, total, turns_of,
 )
 from mjai_bot.ext.search.candidates cimport (
-    CALLING, DISCARDING, ESTIMATED, FOLDING, INCLUSIVE, KAN_DRAWING, PASSING, SCENARIOS, lets_red_go,
+    CALLING, DISCARDING, ESTIMATED, FOLDING, INCLUSIVE, KAN_DRAWING, PASSING, SCENARIOS,
+    lets_red_go,
 )
 from mjai_bot.ext.search.environment cimport (
     Opponents, escape_from, find_escapes, set_other_wins, set_turns,
