@@ -40,7 +40,7 @@ class Round(NamedTuple):
     move_steps: int = 0
     practices: tuple[int, ...] = ()  # the games of each, after which the residual is fitted again
     teacher: PolicyConfig = PolicyConfig(200_000, searched_shanten=4)
-    rate: float = RATE  # of the reading and the guess
+    rate: float = RATE  # of its fits
 
 
 # The paper's bot plays the first, whose teacher has no guess to go by.
@@ -51,6 +51,7 @@ ROUNDS = (
     Round(30_000, 12_000, 8_400, 4_500, (7_000, 12_000, 12_000)),
     Round(32_000, 0, 21_600, 7_000, (6_000,), rate=0.007),
     Round(94_700, 30_500, rate=0.005),
+    Round(50_000, 0, 9_600, 3_200, (18_200,), rate=0.003),
 )
 FIXED_ROUND = 3  # its network stays at the table of every later gate
 LAST_GAMES, CRITIC_STEPS = 30_000, 1_500
@@ -122,7 +123,7 @@ class Training:
             shutil.rmtree(folder.examples, ignore_errors=True)
         for index, count in enumerate(plan.practices, 1):
             first = number * _SEEDS + index * _PRACTICE_SEEDS
-            layers = self._practise(place / f"practice-{index}", first, count, layers)
+            layers = self._practise(place / f"practice-{index}", first, count, layers, plan.rate)
         write_layers(folder.path / place / NETWORK, layers, self._origin)
         return layers
 
@@ -170,7 +171,9 @@ class Training:
         with ThreadPoolExecutor(self._folder.jobs) as pool:
             return list(pool.map(write, files))
 
-    def _practise(self, place: Path, first: int, count: int, layers: NamedLayers) -> NamedLayers:
+    def _practise(
+        self, place: Path, first: int, count: int, layers: NamedLayers, rate: float
+    ) -> NamedLayers:
         """The trials of earlier practices serve too, as far as the disk keeps them."""
         folder, file = self._folder, place.with_suffix(".npz")
         if (folder.path / file).exists():
@@ -185,7 +188,7 @@ class Training:
         batches = [stored_batches(part, 4 * folder.batch) for part in (earlier + fitted, held_out)]
         steps = round(_RESIDUAL_STEPS * len(earlier + fitted) / folder.size)
         short, heads = place / "short.npz", residual_head.LAYERS
-        layers = self._fit(short, residual_head.loss, layers, heads, batches, steps)
+        layers = self._fit(short, residual_head.loss, layers, heads, batches, steps, rate=rate)
         layers = residual_head.held_to_whole_hands(layers, earlier + own)
         write_layers(folder.path / file, layers, self._origin)
         return read_layers(folder.path / file, dict)
