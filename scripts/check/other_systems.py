@@ -19,6 +19,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from importlib.metadata import requires
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -26,7 +27,8 @@ WORK = ROOT / "build" / "other_systems"
 SHIMS = Path(__file__).resolve().with_name("shims")
 COPIED = ("ext", "mjai_bot", "models", "scripts", "tests", "build/cython")
 VERSION = "3.11"  # of the other system's Python
-PACKAGES = "filelock hypothesis jansou jinja2 mahjong msgspec orjson psutil pytest rich riichienv"
+EXTRAS = ("arena", "records", "review")
+TEST_PACKAGES = ("hypothesis", "mahjong", "pytest")
 MINGW = "x86_64-w64-mingw32-gcc"
 PLAIN_C = "-DMJAI_BOT_PLAIN_C"
 FAST = "--profile fast"
@@ -65,15 +67,25 @@ def run(
     return done.stdout
 
 
-def fetch_python(system: str, site: str, wheels: Sequence[str], pinned: Sequence[str]) -> Path:
+def dependencies() -> list[str]:
+    """What the installed project asks for, to play and for EXTRAS."""
+    markers = {"", *(f'extra == "{extra}"' for extra in EXTRAS)}
+    needs = (line.partition("; ") for line in requires("mjai-bot") or ())
+    return [name for name, _, marker in needs if marker in markers and "mjai-bot" not in name]
+
+
+def fetch_python(system: str, site: str, wheels: Sequence[str], pinned: Sequence[str] = ()) -> Path:
     """conda-forge's Python for that system, with PyPI's wheels."""
     folder = WORK / f"python-{system}"
-    if not (folder / site / "riichienv").is_dir():
+    packages, installed = [*dependencies(), *TEST_PACKAGES, *pinned], folder / "packages.txt"
+    if not installed.exists() or installed.read_text().split() != packages:
+        shutil.rmtree(folder, ignore_errors=True)
         create = ["micromamba", "create", "--yes", "--channel=conda-forge", f"--platform={system}"]
         run(*create, f"--prefix={folder}", f"python={VERSION}")
         pip = [sys.executable, "-m", "pip", "install", "--only-binary=:all:", "--no-compile"]
         pip += [f"--python-version={VERSION}", *(f"--platform={each}" for each in wheels)]
-        run(*pip, f"--target={folder / site}", *PACKAGES.split(), *pinned)
+        run(*pip, f"--target={folder / site}", *packages)
+        installed.write_text("\n".join(packages))
     return folder
 
 
@@ -84,7 +96,7 @@ def plain_c() -> Target:
 def aarch64() -> Target:
     site = f"lib/python{VERSION}/site-packages"
     wheels = ["manylinux_2_28_aarch64", "manylinux2014_aarch64"]
-    folder = fetch_python("linux-aarch64", site, wheels, ["numpy", "scipy"])
+    folder = fetch_python("linux-aarch64", site, wheels)
     return Target(
         ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", folder / "bin" / f"python{VERSION}"],
         ["aarch64-linux-gnu-gcc", f"-I{folder}/include/python{VERSION}"],
